@@ -1,0 +1,1 @@
+"""Solvers for the members of `rcdeg.structure`: OpenSees, and a compiled twin for time histories."""

@@ -1,0 +1,13 @@
+"""The package's two exceptions and its one warning."""
+
+
+class InputError(ValueError):
+    """Bad input. The message names the file, key or argument, the cause and the remedy."""
+
+
+class AnalysisError(RuntimeError):
+    """Valid input that could not be carried through to a result."""
+
+
+class RcdegWarning(UserWarning):
+    """A result that needs care, such as a law used outside its range. A study lists these in its report."""
