@@ -1,0 +1,115 @@
+"""The one fibre mesh of a section, for bending in its plane of symmetry. Units: N and mm.
+
+Strain at level `y` is `axial_strain - y * curvature`, positive in tension, so a positive moment stretches the bottom.
+The axis stays at the gross concrete centroid, where the load acts, however unevenly the section corrodes.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rcdeg.errors import InputError
+from rcdeg.structure.materials import ConcreteLaw, SteelLaw, popovics_stress
+from rcdeg.structure.section import Bar, Section
+
+Array = NDArray[np.float64]
+
+DEFAULT_STRIPS = 24
+
+
+@dataclass(frozen=True)
+class Fibres:
+    """Fibres as (law, y, area): strips of concrete with exact area and centroid, and bars merged where alike."""
+
+    concrete: tuple[tuple[ConcreteLaw, float, float], ...]
+    steel: tuple[tuple[SteelLaw, float, float], ...]
+
+    @cached_property
+    def concrete_table(self) -> Array:
+        """Rows of y, area, strength, peak strain, ultimate strain and modulus."""
+        return np.array([(y, area, *vars(law).values()) for law, y, area in self.concrete]).T
+
+    @cached_property
+    def steel_table(self) -> Array:
+        """Rows of y, area, fy, modulus, hardening and ultimate strain."""
+        return np.array([(y, area, *vars(law).values()) for law, y, area in self.steel]).reshape(-1, 6).T
+
+    def forces(self, axial_strain: Array, curvature: Array) -> tuple[Array, Array]:
+        """Compression and moment on first loading, with the steel's rounded yield point taken as sharp."""
+        y, area, strength, peak, ultimate, modulus = self.concrete_table
+        strain = y * curvature[..., None] - axial_strain[..., None]
+        concrete = area * popovics_stress(strain, strength, peak, modulus) * (strain <= ultimate)
+        bar_y, area, fy, modulus, hardening, ultimate = self.steel_table
+        strain = bar_y * curvature[..., None] - axial_strain[..., None]
+        stress = hardening * modulus * strain + (1 - hardening) * np.minimum(np.maximum(modulus * strain, -fy), fy)
+        steel = area * stress * (np.abs(strain) < ultimate)
+        return concrete.sum(-1) + steel.sum(-1), concrete @ y + steel @ bar_y
+
+    def balance(self, planes: Callable[[Array], tuple[Array, Array]], low: Array, high: Array, load: float) -> Array:
+        """Where between `low` and `high` each family of strain `planes` carries the compression `load`.
+
+        A fixed count of halvings and one interpolation, since a large study comes here for every sample and age.
+        """
+        for _ in range(12):
+            middle = (low + high) / 2
+            short = self.forces(*planes(middle))[0] < load
+            low, high = np.where(short, middle, low), np.where(short, high, middle)
+        at_low, at_high = self.forces(*planes(low))[0], self.forces(*planes(high))[0]
+        return low + (high - low) * np.clip((load - at_low) / np.maximum(at_high - at_low, 1e-30), 0, 1)
+
+
+def steel_law(bar: Bar, modulus: float) -> SteelLaw:
+    """The law of a bar at its age: straight hardening from yield to `fu` at the ultimate strain."""
+    plastic = bar.ultimate_strain - bar.fy / modulus
+    hardening = max(bar.fu - bar.fy, 0.0) / plastic / modulus if plastic > 0 else 0.0
+    return SteelLaw(bar.fy, modulus, min(hardening, 0.5), bar.ultimate_strain)
+
+
+def mesh(section: Section, strips: int = DEFAULT_STRIPS) -> Fibres:
+    """Cut the core and the cover into `strips` each, thinnest at the faces, where the strain changes most."""
+    if strips < 8 or strips % 2:
+        raise InputError(f"strips is {strips}; give an even number of 8 or more")
+    shape, inset = section.shape, section.core_inset
+    core = shape.inset(inset)
+    middle = (shape.top + shape.bottom) / 2
+
+    def core_below(y: Array) -> tuple[Array, Array]:
+        area, moment = core.below(y - middle)
+        return area, moment + area * middle
+
+    def cover_below(y: Array) -> tuple[Array, Array]:
+        (area, moment), (inner_area, inner_moment) = shape.below(y), core_below(y)
+        return area - inner_area, moment - inner_moment
+
+    def graded(count: int) -> Array:
+        return middle - core.height / 2 * np.cos(np.linspace(0, np.pi, count + 1))
+
+    cap = np.linspace(0, inset, max(strips // 8, 1) + 1)[:-1]
+    cover_edges = np.concatenate([shape.bottom + cap, graded(strips - 2 * len(cap)), shape.top - cap[::-1]])
+    plain = section.concrete.law
+    below, above = (
+        replace(plain, strength=share * plain.strength, modulus=share * plain.modulus)
+        for share in section.cover_strength
+    )
+    concrete = [(section.core, y, area) for y, area in _strips(*core_below(graded(strips)))]
+    concrete += [(above if y > 0 else below, y, area) for y, area in _strips(*cover_below(cover_edges))]
+
+    merged: dict[tuple[SteelLaw, float], float] = {}
+    for bar in section.bars:
+        if bar.present:
+            key = steel_law(bar, section.steel.modulus), round(bar.y, 6)
+            merged[key] = merged.get(key, 0.0) + bar.area
+    steel = [(law, y, area) for (law, y), area in merged.items()]
+    return Fibres(tuple(sorted(concrete, key=_level)), tuple(sorted(steel, key=_level)))
+
+
+def _level(fibre: tuple[object, float, float]) -> float:
+    return fibre[1]
+
+
+def _strips(area_below: Array, moment_below: Array) -> list[tuple[float, float]]:
+    pairs = zip(np.diff(area_below).tolist(), np.diff(moment_below).tolist(), strict=True)
+    return [(moment / area, area) for area, moment in pairs if area > 1e-6]

@@ -1,0 +1,134 @@
+"""A pier as both engines see it: one hinge at the base under an elastic shaft. Units: N and mm.
+
+The hinge has a fixed length, so softening spreads over that length whatever the mesh. Its length includes strain
+penetration, which stands for the slip of the bars in the footing.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rcdeg.structure.fibres import DEFAULT_STRIPS, Fibres, mesh
+from rcdeg.structure.members import Pier
+from rcdeg.structure.section import Section
+from rcdeg.structure.shapes import Box
+
+Array = NDArray[np.float64]
+
+
+def strain_penetration(fy: float, bar_diameter: float) -> float:
+    """Length over which bar strain reaches into the footing, 0.022 fy db (Paulay and Priestley 1992). MPa and mm."""
+    return 0.022 * fy * bar_diameter
+
+
+def plastic_hinge_length(length: float, fy: float, bar_diameter: float) -> float:
+    """0.08 L + 0.022 fy db, and at least 0.044 fy db (Paulay and Priestley 1992). L runs to the point of no moment."""
+    penetration = strain_penetration(fy, bar_diameter)
+    return max(0.08 * length, penetration) + penetration
+
+
+def cracked_shear_stiffness(section: Section) -> float:
+    """G A of a cracked shaft, with G = 0.2 Ec (as Elwood and Eberhard 2009 are commonly cited), in N."""
+    shape = section.shape
+    area = 2 * shape.wall * shape.height if isinstance(shape, Box) else 0.85 * shape.area
+    return 0.2 * section.concrete.law.modulus * area
+
+
+@dataclass(frozen=True)
+class Cantilever:
+    """The idealised pier. Top displacement is hinge curvature x `hinge_length` x height, plus shear / `shaft_stiffness`.
+
+    The yield values are the mean of the two directions. `stands` is false for a pier that cannot carry its weight, or
+    that has no resistance to sway at all.
+    """
+
+    pier: Pier
+    fibres: Fibres
+    hinge_length: float
+    shaft_stiffness: float
+    yield_curvature: float
+    yield_moment: float
+    stands: bool
+
+    @property
+    def axial_load(self) -> float:
+        return 1000.0 * self.pier.axial_load
+
+    @property
+    def hinge_stiffness(self) -> float:
+        """Secant to first yield, as a force at the top over the displacement that the hinge gives there."""
+        return self.yield_moment / (self.yield_curvature * self.hinge_length * self.pier.height**2)
+
+    @property
+    def stiffness(self) -> float:
+        """Lateral secant stiffness to first yield, without P-delta."""
+        return 1 / (1 / self.hinge_stiffness + 1 / self.shaft_stiffness)
+
+    @property
+    def yield_displacement(self) -> float:
+        return self.yield_moment / self.pier.height / self.stiffness
+
+
+def cantilever(pier: Pier, strips: int = DEFAULT_STRIPS) -> Cantilever:
+    """Mesh the hinge, and give the shaft the flexibility that the section's own curvatures add up to at first yield."""
+    section, height, load = pier.section, pier.height, 1000.0 * pier.axial_load
+    fibres = mesh(section, strips)
+    diameter = max(bar.diameter for bar in section.bars)
+    length = pier.hinge_length or plastic_hinge_length(height, section.steel.fy, diameter)
+    in_shaft = min(max(length - strain_penetration(section.steel.fy, diameter), 0.0), height / 2)
+
+    curves = _up_to_yield(section, fibres, load)
+    stands = curves is not None
+    if curves is None:
+        # Gross elastic values, which only give such a pier a period to report.
+        curvature = np.tile([0.0, section.concrete.law.peak_strain / section.shape.height], (2, 1))
+        curves = curvature, curvature * section.concrete.law.modulus * section.shape.inertia
+    curvature, moment = curves
+    arm = (np.arange(64) + 0.5) / 64 * (height - in_shaft)
+    bending = np.mean(
+        [np.interp(m[-1] * arm / height, m, phi) * arm for phi, m in zip(curvature, moment, strict=True)]
+    ) * (height - in_shaft)
+    yield_moment = float(moment[:, -1].mean())
+    flexibility = float(bending) * height / yield_moment + height / cracked_shear_stiffness(section)
+    # At rest the hinge has its initial slope; a pier that P-delta overcomes even then buckles under its weight.
+    initial = float(np.max(curvature[:, 1] / moment[:, 1])) * length * height**2 + flexibility
+    stands = stands and load / height * initial < 1
+    return Cantilever(pier, fibres, length, 1 / flexibility, float(curvature[:, -1].mean()), yield_moment, stands)
+
+
+def _up_to_yield(section: Section, fibres: Fibres, load: float) -> tuple[Array, Array] | None:
+    """Sizes of curvature and moment up to first yield, a row for each direction; none if the section has no strength.
+
+    First yield is the as-built yield strain at the outermost bar's place, or the peak strain at the compressed face.
+    It does not ask whether that bar is still there, so the stiffness changes smoothly as the bars vanish.
+    """
+    shape, peak = section.shape, section.concrete.law.peak_strain
+    uniform = -np.linspace(0, section.core.ultimate_strain, 41)
+    squash = fibres.forces(uniform, np.zeros_like(uniform))[0]
+    if load >= squash.max() or (load == 0 and not fibres.steel):
+        return None
+    # Under a load near the squash load, the face is past its peak strain before the section bends at all.
+    peak = max(peak, -1.1 * uniform[np.argmax(squash >= load)])
+    bar_y = section.bar_values("y")
+    sign = np.array([1.0, -1.0])
+    faces = np.array([shape.top, shape.bottom])
+    reach = np.maximum(sign * (faces - [bar_y.min(), bar_y.max()]), shape.height / 2)
+    stretch = section.steel.fy / section.steel.modulus
+
+    def at_yield(x: Array) -> tuple[Array, Array]:
+        """Strain planes at first yield, from all tension (x = 0) through balance (1) to all compression (2)."""
+        face = np.minimum(x, 1) * peak
+        curvature = sign * (face + stretch - np.maximum(x - 1, 0) * (stretch + peak)) / reach
+        return curvature * faces - face, curvature
+
+    limit = at_yield(fibres.balance(at_yield, np.zeros(2), np.full(2, 2.0), load))[1]
+    curvature = limit[:, None] * np.linspace(0, 1, 9) ** 2
+
+    def bent(face: Array) -> tuple[Array, Array]:
+        return curvature * faces[:, None] - face, curvature
+
+    face = fibres.balance(bent, np.zeros_like(curvature), np.full_like(curvature, peak), load)
+    moment = fibres.forces(*bent(face))[1]
+    moment = np.maximum.accumulate(sign[:, None] * (moment - moment[:, :1]), axis=1)
+    return (np.abs(curvature), moment) if np.all(moment[:, 1] > 0) else None

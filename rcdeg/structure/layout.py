@@ -1,0 +1,153 @@
+"""Where the bars go: from layers and rings to an intact `Section`."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rcdeg.errors import InputError
+from rcdeg.structure._checks import require_non_negative, require_positive
+from rcdeg.structure.confinement import confined_core
+from rcdeg.structure.materials import Concrete, Steel
+from rcdeg.structure.section import Bar, Section, Stirrups, core_inset
+from rcdeg.structure.shapes import Box, Round, Shape, Tee
+
+Array = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Layer:
+    """A row of bars across the section, `depth` from the top face to their centres, or resting on the bottom cover.
+
+    Give `count` and `diameter`, or a total `area` with either. An `area` with a `diameter` is shared between the
+    nearest whole number of bars, and may stand for several rows at their centroid.
+    """
+
+    count: int | None = None
+    diameter: float | None = None
+    area: float | None = None
+    depth: float | None = None
+
+    def __post_init__(self) -> None:
+        require_positive("bars", **vars(self))
+        if sum(value is not None for value in (self.count, self.diameter, self.area)) < 2:
+            raise InputError("bars need two of count, diameter and area")
+
+    def sizes(self) -> tuple[int, float, float]:
+        """Number of bars, their diameter and the area of each."""
+        if self.area is None:
+            assert self.count is not None and self.diameter is not None
+            return self.count, self.diameter, math.pi * self.diameter**2 / 4
+        count = self.count or max(1, round(self.area / (math.pi * (self.diameter or 0) ** 2 / 4)))
+        return count, self.diameter or math.sqrt(4 * self.area / (math.pi * count)), self.area / count
+
+
+@dataclass(frozen=True)
+class Ring(Layer):
+    """Bars spread evenly around the perimeter, `depth` from the faces to their centres, or resting on the cover.
+
+    A round section has its first bar at the top. The others have one in each corner, and need an even count.
+    """
+
+
+def bar_positions(
+    shape: Shape, ring: bool, count: int, diameter: Any, clear_cover: Any, depth: Any = None
+) -> tuple[Array, Array]:
+    """(y, z) of one group of bars, along the last axis. `diameter`, `clear_cover` and `depth` may be arrays of samples.
+
+    `clear_cover` runs to the surface of these bars, so it includes any stirrups.
+    """
+    edge = np.asarray(clear_cover + diameter / 2, float)[..., None]
+    given = None if depth is None else np.asarray(depth, float)[..., None]
+    if ring:
+        y, z = _ring(shape, count, edge if given is None else given)
+    else:
+        y = shape.bottom + edge if given is None else shape.top - given
+        z = _row(shape, count, y, edge)
+    y, z, _ = np.broadcast_arrays(y, z, edge)
+    return y, z
+
+
+def _ring(shape: Shape, count: int, inset: Array) -> tuple[Array, Array]:
+    if isinstance(shape, Round):
+        index = np.arange(count)
+        # Angles are counted from the top both ways, so that mirrored bars get exactly equal y.
+        angle = 2 * np.pi * np.where(2 * index > count, index - count, index) / count
+        return (shape.diameter / 2 - inset) * np.cos(angle), (shape.diameter / 2 - inset) * np.sin(angle)
+    if count < 4 or count % 2:
+        raise InputError(f"{count} bars cannot go evenly around four sides; give an even count of 4 or more")
+    across = min(max(round(count / 2 * shape.width / (shape.width + shape.height)), 1), count // 2 - 1)
+    row, side = np.linspace(-1, 1, across + 1), np.linspace(-1, 1, count // 2 - across + 1)[1:-1]
+    up = np.concatenate([-np.ones_like(row), side, side, np.ones_like(row)])
+    right = np.concatenate([row, -np.ones_like(side), np.ones_like(side), row])
+    return (shape.top + shape.bottom) / 2 + up * (shape.height / 2 - inset), right * (shape.width / 2 - inset)
+
+
+def _row(shape: Shape, count: int, y: Array, edge: Array) -> Array:
+    spread = (2 * np.arange(count) - (count - 1)) / max(count - 1, 1)
+    if isinstance(shape, Round):
+        return spread * np.sqrt(np.maximum((shape.diameter / 2 - edge) ** 2 - y**2, 0.0))
+    reach = shape.width / 2 - edge
+    if isinstance(shape, Tee):
+        reach = np.where(y >= shape.top - shape.flange_thickness + edge, shape.flange_width / 2 - edge, reach)
+    if isinstance(shape, Box):
+        # Beside the void, a row is shared between the two webs.
+        step = (shape.wall - 2 * edge) / max(count // 2 - 1, 1)
+        in_webs = np.sign(spread) * (reach - step * np.minimum(np.arange(count), np.arange(count)[::-1]))
+        return np.where(np.abs(y) > shape.height / 2 - shape.wall + edge / 2, spread * reach, in_webs)
+    return spread * reach
+
+
+def reinforce(
+    shape: Shape,
+    concrete: Concrete,
+    steel: Steel,
+    cover: float,
+    bars: Layer | Sequence[Layer],
+    stirrups: Stirrups | None = None,
+) -> Section:
+    """An intact section. `cover` is the clear cover to the outermost steel, in mm."""
+    require_non_negative("section", cover=cover)
+    thinnest = shape.wall if isinstance(shape, Box) else min(shape.width, shape.height)
+    if 2 * core_inset(cover, stirrups) >= thinnest:
+        raise InputError(f"section cover {cover:g} mm leaves no core in {thinnest:g} mm of concrete; check both")
+    if stirrups is not None:
+        stirrups = replace(
+            stirrups, fy=stirrups.fy or steel.fy, ultimate_strain=stirrups.ultimate_strain or steel.ultimate_strain
+        )
+    groups = [bars] if isinstance(bars, Layer) else list(bars)
+    if not groups:
+        raise InputError("section bars is empty; give at least one layer or ring")
+    placed: list[Bar] = []
+    for index, group in enumerate(groups):
+        try:
+            placed += _place(shape, steel, group, cover + (stirrups.diameter if stirrups else 0.0))
+        except InputError as error:
+            raise InputError(f"section.bars{f'[{index}]' if len(groups) > 1 else ''}: {error}") from None
+    section = Section(shape, cover, concrete, steel, tuple(placed), stirrups, concrete.law)
+    if section.steel_area > 0.2 * shape.area:
+        raise InputError(f"section.bars fill {section.steel_area / shape.area:.0%} of the section; check their size")
+    return replace(section, core=confined_core(section, stirrups))
+
+
+def _place(shape: Shape, steel: Steel, group: Layer, clear_cover: float) -> list[Bar]:
+    count, diameter, area = group.sizes()
+    ring = isinstance(group, Ring)
+    y, z = bar_positions(shape, ring, count, diameter, clear_cover, group.depth)
+    too_deep = ring and 2 * (group.depth or clear_cover + diameter / 2) > min(shape.width, shape.height)
+    if too_deep or np.any(shape.clearance(y, z) < diameter / 2 - 1e-6):
+        where = "on the cover" if group.depth is None else f"at depth {group.depth:g} mm"
+        raise InputError(
+            f"bars of {diameter:g} mm {where} lie outside the {shape.height:g} mm deep section; "
+            "check their depth and diameter, and the cover"
+        )
+    # Bars may be bundled in pairs, so they overlap only when closer than half a diameter.
+    if group.area is None and count > 1 and np.hypot(y[1:] - y[0], z[1:] - z[0]).min() < diameter / 2:
+        raise InputError(f"{count} bars of {diameter:g} mm do not fit side by side; use more layers or fewer bars")
+    return [
+        Bar(at_y, at_z, float(diameter), area, area, steel.fy, steel.strength, steel.ultimate_strain)
+        for at_y, at_z in zip(y.tolist(), z.tolist(), strict=True)
+    ]

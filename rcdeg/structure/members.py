@@ -1,0 +1,109 @@
+"""Members: a section with its span, supports and loads. Lengths in mm, forces in kN, masses in tonnes."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from rcdeg.errors import InputError
+from rcdeg.structure._checks import require_choice, require_non_negative, require_positive
+from rcdeg.structure.section import Section
+
+#: Standard gravity, mm/s².
+GRAVITY = 9806.65
+
+DampingModel = Literal["stiffness", "mass"]
+
+
+@dataclass(frozen=True)
+class Beam:
+    """A simply supported beam under two equal loads, each `shear_span` from a support.
+
+    A `shear_span` of half the span is three-point bending, and none is a uniform load.
+    """
+
+    section: Section
+    span: float
+    shear_span: float | None = None
+
+    def __post_init__(self) -> None:
+        require_positive("beam", span=self.span, shear_span=self.shear_span)
+        if self.shear_span is not None and self.shear_span > self.span / 2 * (1 + 1e-9):
+            raise InputError(f"beam shear_span {self.shear_span:g} mm is over half the span; shorten it")
+
+
+def _check_damping(owner: str, damping: float, model: str) -> None:
+    if not 0 <= damping < 1:
+        raise InputError(f"{owner} damping is {damping:g}; give a fraction of critical, such as 0.05")
+    require_choice(f"{owner} damping_model", model, ("stiffness", "mass"))
+
+
+@dataclass(frozen=True)
+class Pier:
+    """A cantilever with `axial_load` and `mass` at its top. Without `mass`, the axial load is the weight that sways.
+
+    `damping` is the share of critical at the secant stiffness to first yield. The "stiffness" model puts it in the
+    elastic shaft, so it fades when the hinge yields; the "mass" model is a constant dashpot at the top.
+    `hinge_length` left out is Paulay and Priestley's.
+    """
+
+    section: Section
+    height: float
+    axial_load: float = 0.0
+    mass: float | None = None
+    damping: float = 0.05
+    damping_model: DampingModel = "stiffness"
+    hinge: Literal["fibre", "takeda"] = "fibre"
+    hinge_length: float | None = None
+
+    def __post_init__(self) -> None:
+        require_positive("pier", height=self.height, mass=self.mass, hinge_length=self.hinge_length)
+        require_non_negative("pier", axial_load=self.axial_load)
+        require_choice("pier hinge", self.hinge, ("fibre", "takeda"))
+        _check_damping("pier", self.damping, self.damping_model)
+        if self.height < self.section.shape.height / 2:
+            raise InputError(f"pier height {self.height:g} mm is under half its section's depth; check its unit")
+        if self.hinge_length is not None and self.hinge_length > self.height:
+            raise InputError(f"pier hinge_length {self.hinge_length:g} mm is over its height; shorten it")
+
+    @property
+    def seismic_mass(self) -> float:
+        """The mass that sways, tonnes."""
+        return self.mass or 1000 * self.axial_load / GRAVITY
+
+
+@dataclass(frozen=True)
+class Bridge:
+    """A continuous elastic deck pinned to the tops of its piers and shaken transversely.
+
+    `spans` run from one abutment to the other. `deck_stiffness` is EI for bending in plan, in kN·m². Each pier carries
+    its own `axial_load` and mass; `deck_weight` (kN/m) gives the half span of mass at each abutment. `abutments` are
+    "pinned" (held transversely), "fixed" (and against rotation in plan) or "free". The bridge's `damping` replaces
+    that of its piers, and holds in the mode with the most mass.
+    """
+
+    piers: tuple[Pier, ...]
+    spans: tuple[float, ...]
+    deck_stiffness: float
+    deck_weight: float
+    abutments: Literal["pinned", "fixed", "free"] = "pinned"
+    damping: float = 0.05
+    damping_model: DampingModel = "stiffness"
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "piers", tuple(self.piers))
+        object.__setattr__(self, "spans", tuple(self.spans))
+        if not self.piers or len(self.spans) != len(self.piers) + 1:
+            raise InputError(
+                f"bridge has {len(self.piers)} piers and {len(self.spans)} spans; give one more span than piers"
+            )
+        require_positive(
+            "bridge", span=min(self.spans), deck_stiffness=self.deck_stiffness, deck_weight=self.deck_weight
+        )
+        require_choice("bridge abutments", self.abutments, ("pinned", "fixed", "free"))
+        _check_damping("bridge", self.damping, self.damping_model)
+        if self.abutments == "free" and len(self.piers) == 1:
+            raise InputError('a deck with free abutments spins about a single pier; set abutments to "pinned"')
+
+
+def tributary_load(deck_weight: float, spans: tuple[float, ...], pier: int) -> float:
+    """Weight of half of each span beside `pier` (counted from 0), in kN."""
+    return deck_weight * (spans[pier] + spans[pier + 1]) / 2000
