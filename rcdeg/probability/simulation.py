@@ -1,0 +1,185 @@
+"""Monte Carlo, importance sampling and subset simulation. Memory does not grow with the first two's sample size."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+
+import numpy as np
+from scipy.special import log_ndtr, logsumexp, ndtri, softmax
+
+from rcdeg.errors import AnalysisError, InputError, RcdegWarning
+from rcdeg.probability.correlation import Correlation, Joint
+from rcdeg.probability.distributions import Distribution
+from rcdeg.probability.first_order import component_design_points, components
+from rcdeg.probability.results import LimitState, Reliability, from_count, from_estimate, margins, no_answer
+
+CHUNK = 20_000
+# Margins at points of standard normal space, of shape (points, variables).
+Margin = Callable[[np.ndarray], np.ndarray]
+
+_FEWEST_EFFECTIVE = 10  # fewer effective failures than this give no trustworthy interval
+_CHAIN = 10  # each level of subset simulation keeps one sample in this many
+_LEVELS = 20
+
+
+def monte_carlo(
+    limit_state: LimitState | Sequence[LimitState],
+    variables: Mapping[str, Distribution],
+    correlation: Correlation = None,
+    *,
+    rng: np.random.Generator,
+    samples: int = 1_000_000,
+) -> Reliability:
+    """Crude Monte Carlo for a limit state or a series system of several, with an exact binomial interval."""
+    joint = Joint(variables, correlation)
+    margin = _system_margin(components(limit_state), joint)
+    failures = sum(int((margin(u) <= 0).sum()) for u in normal_chunks(samples, len(joint), rng))
+    return from_count(failures, int(samples))
+
+
+def importance_sampling(
+    limit_state: LimitState | Sequence[LimitState],
+    variables: Mapping[str, Distribution],
+    correlation: Correlation = None,
+    *,
+    rng: np.random.Generator,
+    samples: int = 20_000,
+) -> Reliability:
+    """Sampling about FORM's design point, or about each one of a series system's."""
+    joint, parts = Joint(variables, correlation), components(limit_state)
+    found = component_design_points(parts, joint)
+    if not found.converged.all():
+        cause = found.messages[~found.converged][0]
+        return _told(no_answer("importance_sampling", f"FORM gave no point to sample about: {cause}"))
+    return _told(sample_about(_system_margin(parts, joint), found.u, found.beta, samples, rng))
+
+
+def subset_simulation(
+    limit_state: LimitState | Sequence[LimitState],
+    variables: Mapping[str, Distribution],
+    correlation: Correlation = None,
+    *,
+    rng: np.random.Generator,
+    samples: int = 10_000,
+) -> Reliability:
+    """Subset simulation with `samples` at each level. It needs no gradient and no design point."""
+    joint, parts = Joint(variables, correlation), components(limit_state)
+    each = [_system_margin([part], joint) for part in parts]
+    return _told(subset_levels(lambda u: np.column_stack([part(u) for part in each]), len(joint), samples, rng))
+
+
+def _told(result: Reliability) -> Reliability:
+    if result.status == "not_converged":
+        warnings.warn(f"{result.method} gave no answer: {result.message}", RcdegWarning, stacklevel=3)
+    return result
+
+
+def _system_margin(parts: Sequence[LimitState], joint: Joint) -> Margin:
+    def margin(u: np.ndarray) -> np.ndarray:
+        x = joint.values(u)
+        return defined(np.min([margins(part(x), len(u)) for part in parts], axis=0), x)
+
+    return margin
+
+
+def defined(values: np.ndarray, x: Mapping[str, np.ndarray]) -> np.ndarray:
+    """`values`, whose first axis runs over the points `x`, unless one is NaN and so neither safe nor failed."""
+    if np.isnan(values).any():
+        row = np.argwhere(np.isnan(values))[0, 0]
+        point = ", ".join(f"{name} = {column[row]:.4g}" for name, column in x.items())
+        raise AnalysisError(f"the limit state is not a number at {point}; define it there, or bound the variables")
+    return values
+
+
+def normal_chunks(samples: int, size: int, rng: np.random.Generator, chunk: int = CHUNK) -> Iterator[np.ndarray]:
+    """`samples` standard normal points of `size` variables, a chunk at a time."""
+    if isinstance(samples, bool) or not 1 <= samples < math.inf or samples != int(samples):
+        raise InputError(f"samples must be a whole number of 1 or more, not {samples!r}")
+    for start in range(0, int(samples), chunk):
+        yield rng.standard_normal((min(chunk, int(samples) - start), size))
+
+
+def sample_about(
+    margin: Margin, centres: np.ndarray, beta: np.ndarray, samples: int, rng: np.random.Generator
+) -> Reliability:
+    """Importance sampling from unit normals about design points, mixed mostly by the probability of each.
+
+    When the origin itself has failed, survival is the rare event and is the one estimated.
+    """
+    survival = bool(beta.min() < 0)
+    if survival:
+        centres, beta = centres[beta < 0], -beta[beta < 0]
+    shares = 0.8 * softmax(log_ndtr(-beta)) + 0.2 / len(centres)
+    offsets = np.log(shares) - 0.5 * (centres**2).sum(axis=1)
+    log_scale = -0.5 * float(beta.min()) ** 2  # keeps the squared weights from underflowing
+    total = squares = 0.0
+    for u in normal_chunks(samples, centres.shape[1], rng):
+        u += centres[rng.choice(len(centres), len(u), p=shares)]
+        hits = u[(margin(u) <= 0) != survival]
+        if len(hits):
+            weights = np.exp(-logsumexp(hits @ centres.T + offsets, axis=1) - log_scale)
+            total, squares = total + float(weights.sum()), squares + float(weights @ weights)
+    probability = total / samples * math.exp(log_scale)
+    if not 0 < probability < 1 or total**2 < _FEWEST_EFFECTIVE * squares:
+        message = "too few samples carry the estimate; use more samples, or subset simulation"
+        return no_answer("importance_sampling", message, int(samples))
+    cov = math.sqrt(max(squares / total**2 - 1 / samples, 0.0))
+    return from_estimate(probability, cov, "importance_sampling", int(samples), survival)
+
+
+def subset_levels(margin: Margin, size: int, samples: int, rng: np.random.Generator) -> Reliability:
+    """Subset simulation with adaptive conditional sampling. `margin` gives a column for each part of a series system.
+
+    The interval comes from how unevenly the last level's failures descend from the independent first samples, which
+    counts the correlation both along chains and between levels.
+    """
+    if not 100 <= samples <= 2_000_000:
+        raise InputError(f"subset simulation takes 100 to 2,000,000 samples a level, not {samples}")
+    seeds = int(samples) // _CHAIN
+    count = seeds * _CHAIN
+
+    def parts(points: np.ndarray) -> np.ndarray:
+        return np.concatenate([margin(points[i : i + CHUNK]) for i in range(0, len(points), CHUNK)])
+
+    u = rng.standard_normal((count, size))
+    first = parts(u)
+    # On a common scale, so that the part with the smallest unit does not lead the chains.
+    scales = np.subtract(*np.quantile(np.nan_to_num(first), [0.84, 0.16], axis=0))
+    scales = np.where(scales > 0, scales, 1.0)
+    g, ancestors = (first / scales).min(axis=1), np.arange(count)
+    if (g <= 0).sum() >= seeds:
+        return from_count(int((g <= 0).sum()), count, "subset_simulation")
+    probability, evaluations, spread, threshold = 1.0, count, 0.6, math.inf
+    for _ in range(_LEVELS):
+        lower = float(np.partition(g, seeds - 1)[seeds - 1])
+        if lower <= 0:
+            threshold = 0.0
+            break
+        if lower >= threshold or (g <= lower).all():
+            break
+        threshold, inside = lower, np.flatnonzero(g <= lower)
+        probability *= inside.size / count
+        kept = rng.choice(inside, seeds, replace=False)
+        points, values = [u[kept]], [g[kept]]
+        for _step in range(_CHAIN - 1):
+            trial = math.sqrt(1 - spread**2) * points[-1] + spread * rng.standard_normal((seeds, size))
+            trial_values = (parts(trial) / scales).min(axis=1)
+            accepted = trial_values <= threshold
+            points.append(np.where(accepted[:, None], trial, points[-1]))
+            values.append(np.where(accepted, trial_values, values[-1]))
+            spread = min(1.0, spread * math.exp(accepted.mean() - 0.44))
+        u, g, ancestors = np.concatenate(points), np.concatenate(values), np.tile(ancestors[kept], _CHAIN)
+        evaluations += count - seeds
+    failed = g <= 0
+    counted = failed if failed.any() else np.ones(count, dtype=bool)
+    family = np.bincount(ancestors[counted], minlength=count) / counted.sum()
+    cov = math.sqrt(max(family @ family - 1 / count, 0.0))
+    result = from_estimate(probability * float(counted.mean()), cov, "subset_simulation", evaluations)
+    if failed.any():
+        return result
+    # Failure lies, if anywhere, inside the last level reached, or among what the first level's samples missed.
+    plain = from_count(0, count)
+    pf = min(plain.pf, result.pf_high or 1.0)
+    return Reliability(float(-ndtri(pf)), pf, "subset_simulation", "no_failures", 0.0, pf, evaluations)
