@@ -1,13 +1,17 @@
 """Materials, sections and members as frozen values, how corrosion ages them, and their analytical capacity."""
 
+from rcdeg.structure.degradation import EFFECTS, DegradationLaws, corrode, corrode_member
+from rcdeg.structure.flexure import StressBlock, moment_capacity
 from rcdeg.structure.frame import Frame, idealise
 from rcdeg.structure.layout import Layer, Ring, reinforce
 from rcdeg.structure.materials import Concrete, Steel
 from rcdeg.structure.members import Beam, Bridge, Pier
 from rcdeg.structure.section import Bar, Section, Stirrups
 from rcdeg.structure.shapes import Box, Circle, Octagon, Rectangle, Shape, Tee
+from rcdeg.structure.shear import beam_shear_capacity, pier_shear_capacity
 
 __all__ = [
+    "EFFECTS",
     "Bar",
     "Beam",
     "Box",
@@ -15,6 +19,7 @@ __all__ = [
     "Circle",
     "Concrete",
     "Frame",
+    "DegradationLaws",
     "Layer",
     "Octagon",
     "Pier",
@@ -24,7 +29,13 @@ __all__ = [
     "Shape",
     "Steel",
     "Stirrups",
+    "StressBlock",
     "Tee",
+    "beam_shear_capacity",
+    "corrode",
+    "corrode_member",
+    "moment_capacity",
+    "pier_shear_capacity",
     "idealise",
     "reinforce",
 ]

@@ -1,0 +1,81 @@
+"""Bending capacity by the rectangular stress block, with strain compatibility and axial load, for every shape."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import brentq
+
+from rcdeg.errors import InputError
+from rcdeg.structure.section import Section
+
+
+@dataclass(frozen=True)
+class StressBlock:
+    """A stress of `intensity` x fc over `depth` x the compression zone, when the top fibre reaches `strain`."""
+
+    intensity: float
+    depth: float
+    strain: float
+
+    def __post_init__(self) -> None:
+        if not all(0 < value <= 1 for value in (self.intensity, self.depth, self.strain)):
+            raise InputError(f"{self} is not a stress block; give three fractions above 0 and at most 1")
+
+
+def eurocode_block(fc: float) -> StressBlock:
+    """The block of Eurocode 2 (2004), 3.1.7 and Table 3.1, with no partial factor. Constant past its limit, 90 MPa."""
+    excess = min(max(fc - 50.0, 0.0), 40.0)
+    strain = 0.0026 + 0.035 * ((40 - excess) / 100) ** 4 if excess else 0.0035
+    return StressBlock(1 - excess / 200, 0.8 - excess / 400, strain)
+
+
+def moment_capacity(section: Section, axial_load: float = 0.0, block: StressBlock | None = None) -> float:
+    """Moment about the gross centroid, in kN·m, at which the top of the section crushes under `axial_load` (kN).
+
+    Each bar is elastic-perfectly-plastic at its own area and yield stress, and cracked cover has its own strength.
+    Hardening, confinement and bar fracture are left out. A section that cannot carry the load has no capacity.
+    """
+    return crushing_state(section, axial_load, block)[0]
+
+
+def crushing_state(section: Section, axial_load: float = 0.0, block: StressBlock | None = None) -> tuple[float, float]:
+    """`moment_capacity`, and the depth of the compression zone at that moment (mm)."""
+    if not math.isfinite(axial_load):
+        raise InputError(f"axial_load is {axial_load}; give a finite force in kN, positive in compression")
+    block = block or eurocode_block(section.concrete.fc)
+    shape, stress = section.shape, block.intensity * section.concrete.fc
+    y, area, fy, diameter = (section.bar_values(name) for name in ("y", "area", "fy", "diameter"))
+
+    def resultants(neutral_depth: float) -> tuple[float, float]:
+        edge = shape.top - block.depth * neutral_depth
+        concrete, moment = _effective_concrete(section, edge)
+        strain = block.strain * (1 - (shape.top - y) / neutral_depth)
+        displaced = np.clip((y - edge) / diameter + 0.5, 0.0, 1.0)
+        bars = area * (np.clip(section.steel.modulus * strain, -fy, fy) - stress * displaced)
+        return stress * concrete + bars.sum(), stress * moment + bars @ y
+
+    def unbalanced(log_depth: float) -> float:
+        return resultants(shape.height * math.exp(log_depth))[0] - 1e3 * axial_load
+
+    shallow, deep = -25.0, 10.0
+    if unbalanced(shallow) >= 0:
+        return 0.0, 0.0
+    if unbalanced(deep) <= 0:
+        return 0.0, shape.height
+    depth = shape.height * math.exp(brentq(unbalanced, shallow, deep, xtol=1e-10))
+    return max(float(resultants(depth)[1]), 0.0) / 1e6, min(depth, shape.height)
+
+
+def _effective_concrete(section: Section, edge: float) -> tuple[float, float]:
+    """Area and first moment of the concrete above `edge`, with the cover counted by the strength that it keeps."""
+    shape = section.shape
+    middle = (shape.top + shape.bottom) / 2
+    levels = np.array([edge, max(edge, 0.0), shape.top])
+    area, moment = (np.diff(part) for part in shape.below(levels))
+    core_area, core_moment = (np.diff(part) for part in shape.inset(section.core_inset).below(levels - middle))
+    lost = 1 - np.array(section.cover_strength)
+    return (
+        float(area.sum() - lost @ (area - core_area)),
+        float(moment.sum() - lost @ (moment - core_moment - core_area * middle)),
+    )

@@ -1,0 +1,100 @@
+"""Mean shear strength of corroded beams and piers. Units: mm, MPa and kN. The code formula is in `code_formulas`."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from rcdeg.structure._checks import require_non_negative
+from rcdeg.structure.bond import bonded_length
+from rcdeg.structure.flexure import crushing_state
+from rcdeg.structure.members import Beam, Pier
+from rcdeg.structure.section import Section
+from rcdeg.structure.shapes import Box, Round, Shape
+
+Array = NDArray[np.float64]
+
+#: Lever arm over effective depth.
+_LEVER = 0.9
+#: Cotangent of the crack's slope: 35 degrees in a beam, and Kowalsky and Priestley's 30 in a pier.
+_BEAM_CRACK = 1 / math.tan(math.radians(35))
+_PIER_CRACK = 1 / math.tan(math.radians(30))
+
+
+def concrete_shear_stress(
+    fc: ArrayLike, steel_ratio: ArrayLike, span_ratio: ArrayLike, depth: ArrayLike, aggregate: ArrayLike = 19.0
+) -> Array:
+    """Beam action plus arch action, with size effect (Bažant and Kim 1984). Shear span over depth from 1 up.
+
+    0.831 rho^(1/3) (sqrt(fc) + 249 sqrt(rho / (a/d)^5)) / sqrt(1 + d / (25 aggregate)), in MPa.
+    """
+    arch = 249 * np.sqrt(np.divide(steel_ratio, np.power(span_ratio, 5.0)))
+    return 0.831 * np.cbrt(steel_ratio) * (np.sqrt(fc) + arch) / np.sqrt(1 + np.divide(depth, aggregate) / 25)
+
+
+def web_crushing_stress(fc: ArrayLike) -> Array:
+    """Shear stress on b d that crushes struts at 45 degrees (Eurocode 2, 2004, Eq. 6.6N and 6.9). fc up to 90 MPa."""
+    fc = np.minimum(fc, 90.0)
+    return 0.6 * (1 - fc / 250) * fc * _LEVER / 2
+
+
+def arch_shear(
+    fc: ArrayLike,
+    width: ArrayLike,
+    depth: ArrayLike,
+    shear_span: ArrayLike,
+    steel_area: ArrayLike,
+    stirrup_force: ArrayLike,
+) -> Array:
+    """Shear strength in kN: the concrete with its arch action, plus the stirrups that a crack crosses.
+
+    `steel_area` is the tension steel left, and `stirrup_force` the stirrups' yield force for each mm of span (N/mm).
+    The crack runs at 35 degrees, but over no more than half the shear span. Web crushing caps the sum.
+    """
+    web = np.multiply(width, depth)
+    concrete = web * concrete_shear_stress(fc, steel_area / web, np.divide(shear_span, depth), depth)
+    crossed = np.minimum(np.multiply(depth, _LEVER * _BEAM_CRACK), np.divide(shear_span, 2))
+    return np.minimum(concrete + crossed * stirrup_force, web * web_crushing_stress(fc)) / 1e3
+
+
+def beam_shear_capacity(beam: Beam) -> float:
+    """`arch_shear` of a beam as it is at its age, in kN. The tension steel is every bar below mid-height."""
+    section, shape = beam.section, beam.section.shape
+    y, area = section.bar_values("y"), section.bar_values("area")
+    lower = y <= max(shape.top - shape.height / 2, y.min()) + 1e-6
+    depth = shape.top - np.average(y[lower], weights=section.bar_values("initial_area")[lower])
+    steel = area[lower].sum()
+    return float(arch_shear(section.concrete.fc, _web(shape), depth, bonded_length(beam), steel, _hoop_force(section)))
+
+
+def pier_shear_capacity(pier: Pier, ductility: float = 1.0) -> float:
+    """Shear strength in kN at a displacement `ductility`: concrete, hoops and axial load (Kowalsky and Priestley 2000).
+
+    The concrete's share falls from 0.29 to 0.05 sqrt(fc) between ductilities of 2 and 8. The hoops have their corroded
+    area and strength, and cracked cover counts by the strength that it keeps.
+    """
+    require_non_negative("pier", ductility=ductility)
+    section, shape = pier.section, pier.section.shape
+    compressed = crushing_state(section, pier.axial_load)[1]
+    slenderness = float(np.clip(3 - pier.height / shape.height, 1.0, 1.5))
+    dowels = min(0.5 + 20 * section.steel_area / shape.area, 1.0)
+    interlock = float(np.interp(ductility, (2.0, 8.0), (0.29, 0.05)))
+    core = shape.inset(section.core_inset).area / shape.area
+    sound = core + (1 - core) * math.sqrt(min(section.cover_strength))
+    area = shape.area if isinstance(shape, Round) else _web(shape) * shape.height
+    concrete = slenderness * dowels * interlock * math.sqrt(section.concrete.fc) * 0.8 * area * sound
+    hoops = _hoop_force(section) * max(shape.height - compressed - section.core_inset, 0.0) * _PIER_CRACK
+    return (concrete + hoops) / 1e3 + pier.axial_load * (shape.height - compressed) / (2 * pier.height)
+
+
+def _web(shape: Shape) -> float:
+    return 2 * shape.wall if isinstance(shape, Box) else shape.width
+
+
+def _hoop_force(section: Section) -> float:
+    """Yield force of the stirrups in the direction of the shear, for each mm of length (N/mm)."""
+    stirrups = section.stirrups
+    if stirrups is None:
+        return 0.0
+    legs = math.pi / 2 if isinstance(section.shape, Round) else stirrups.legs
+    return legs * stirrups.leg_area * (section.steel.fy if stirrups.fy is None else stirrups.fy) / stirrups.spacing
