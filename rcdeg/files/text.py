@@ -31,20 +31,20 @@ def read_text(path: FilePath) -> str:
     return decode(read_bytes(path), str(path))
 
 
-def read_bytes(path: FilePath) -> bytes:
+def read_bytes(path: FilePath, limit: int = limits.MAX_FILE_BYTES) -> bytes:
     """Return a file's content, or refuse it as missing, unreadable or too large."""
     file = Path(path)
     try:
         if file.is_dir():
             raise InputError(f"{path}: this is a folder. Give the name of a file in it.")
-        check_size(file.stat().st_size, limits.MAX_FILE_BYTES, str(path))
+        check_size(file.stat().st_size, limit, str(path))
         with file.open("rb") as stream:
-            data = stream.read(limits.MAX_FILE_BYTES + 1)  # a pipe has no size to check beforehand
+            data = stream.read(limit + 1)  # a pipe has no size to check beforehand
     except FileNotFoundError:
         raise InputError(f"{path}: no such file. Check the name and the folder.") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Check the name and its permissions.") from None
-    check_size(len(data), limits.MAX_FILE_BYTES, str(path))
+    check_size(len(data), limit, str(path))
     return data
 
 

@@ -7,9 +7,6 @@ from numpy.typing import NDArray
 
 from rcdeg.errors import InputError
 
-G = 9.80665
-"""Standard gravity, m/s²."""
-
 
 @dataclass(frozen=True, eq=False)
 class Record:

@@ -1,0 +1,211 @@
+"""Records as columns of numbers in a text file or a workbook, with or without times and names."""
+
+import re
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rcdeg.errors import InputError
+from rcdeg.files.grid import Grid, read_grids
+from rcdeg.files.numbers import is_number, parse_number
+from rcdeg.files.table import HEADER_ROWS, Table, table_below
+from rcdeg.files.units import in_g, quantity_of, unit_in_name
+from rcdeg.motions.formats.channel import (
+    Channel,
+    NotARecord,
+    check_count,
+    check_last_value,
+    is_vertical,
+    quantity_named,
+    stated_units,
+)
+
+_TIME = re.compile(r"(?:t|times?|tempo|tiempo|temps|zeit|s|secs?|seconds)(?![^\W\d_])", re.IGNORECASE)
+_COUNTER = re.compile(r"(?:|#|i|n|no\.?|index|step|sample|point)", re.IGNORECASE)
+_HORIZONTAL = re.compile(r"(?:[xyne]|n-?s|e-?w|h[12]|[behs][ghln][ne12]|north|east|horizontal)", re.IGNORECASE)
+_UNITS_CELL = re.compile(r"[(\[]?(?:s|secs?|seconds|ms|-|)[)\]]?", re.IGNORECASE)
+_STEP = re.compile(
+    r"\b(?:dt|time[ _]?step|(?:time|sampling)[ _]interval)\s*(?:[(\[](\w+)[)\]])?[\s:=]+"
+    r"(\d*[.,]?\d+(?:e[+-]?\d+)?)\s*(ms)?",
+    re.IGNORECASE,
+)
+_COUNT = re.compile(r"\b(?:npts|number of (?:points|samples))[\s:=]+(\d+)", re.IGNORECASE)
+_SAMPLE_ROWS = 2 * HEADER_ROWS
+
+
+def read(data: bytes, source: str) -> list[Channel]:
+    grid = _best_grid(data, source)
+    start = next(index for index, row in enumerate(grid.rows) if _starts_data(row))
+    header = "\n".join(" ".join(row) for row in grid.rows[:start])
+    count, dt = _stated_count_and_step(header)
+    first = grid.rows[start]
+    if len(first) == 2 and first[0].isdigit() and all(len(row) == 1 for row in grid.rows[start + 1 : start + 9]):
+        count, dt = int(first[0]), _number(first[1])  # a line "npts dt" above a single column
+        start += 1
+    width = max((len(row) for row in grid.rows[start : start + 20] if _starts_data(row)), default=0)
+    names = _column_names(grid, start, width)
+    if names and re.match("(?i)period|freq", names[0]):
+        raise NotARecord("it is a spectrum")
+    table = table_below(grid, start, [str(number + 1) for number in range(len(names) or width)])
+    if count is not None:
+        check_count(len(table), count, source)
+    columns = {index: table.numbers(name) for index, name in enumerate(table.columns) if any(table.text(name))}
+    if data[-1:].isdigit() or data[-1:] == b".":
+        check_last_value(columns[max(columns)], source)
+
+    time = _time_column(columns, names)
+    if time is not None:
+        name = names[time] if names else ""
+        step = _even_step(columns.pop(time), table) * (1e-3 if re.search(r"(?i)[\W_]m(s|sec)\b", name) else 1)
+        if dt is not None and step < 1 and abs(step / dt - 1) > 0.01:
+            raise InputError(f"{source}: the header gives a step of {dt:g} s but the times {step:g} s. Correct one.")
+        dt = step if step < 1 else dt  # whole numbers count the points and say nothing of time
+    if names:
+        columns = {i: values for i, values in columns.items() if not (_COUNTER.fullmatch(names[i]) and _rises(values))}
+    if not columns:
+        raise NotARecord("it holds only times")
+    return _channels(columns, names, header, dt, time is not None)
+
+
+def _starts_data(row: list[str]) -> bool:
+    """A row of numbers. One that starts with a number and has a bad cell counts too, so that it is not lost unseen."""
+    cells = [cell for cell in row if cell]
+    missing = [cell for cell in cells if re.fullmatch(r"(?i)[+-]?(nan|inf(inity)?|n/?a|#[a-z/0]+[!?]?)", cell)]
+    numbers = sum(map(is_number, cells))
+    return numbers + len(missing) == len(cells) and (numbers > 0 or not cells[0].startswith("#"))
+
+
+def _best_grid(data: bytes, source: str) -> Grid:
+    """The sheet, or the choice of separator, that gives the most rows of numbers."""
+    try:
+        grids = list(read_grids(data, source, warn=False))
+    except InputError as error:
+        if "limit" in str(error):
+            raise
+        raise NotARecord("it is empty or has no columns of numbers") from None
+    scores = [sum(map(_starts_data, grid.rows[:_SAMPLE_ROWS])) for grid in grids]
+    best = [grid for grid, score in zip(grids, scores, strict=True) if score == max(scores)]
+    if not best or max(scores) < max(2, min(len(best[0].rows), _SAMPLE_ROWS) / 3):
+        raise NotARecord("it has no known header and no columns of numbers")
+    if best[0].separator is None and sum(score > 20 for score in scores) > 1:
+        raise InputError(f"{source}: several sheets hold columns of numbers. Save each record as its own file.")
+    if best[0].separator == "," and best[-1].separator == " " and _has_decimal_commas(best[0]):
+        return best[-1]
+    return best[0]
+
+
+def _has_decimal_commas(grid: Grid) -> bool:
+    """Whether lines such as ``0,039`` are one number each, and not a counter followed by a whole number."""
+    rows = [row for row in grid.rows[:_SAMPLE_ROWS] if _starts_data(row)]
+    return not any("." in cell for row in rows for cell in row) and len({row[0] for row in rows}) < len(rows)
+
+
+def _number(text: str) -> float | None:
+    try:
+        return parse_number(text, ",") or None if "," in text else parse_number(text, ".") or None
+    except ValueError:
+        return None
+
+
+def _stated_count_and_step(header: str) -> tuple[int | None, float | None]:
+    count, step = _COUNT.search(header), _STEP.search(header)
+    dt = _number(step[2]) if step else None
+    if step and dt and "ms" in (step[1] or step[3] or "").lower():
+        dt /= 1000
+    return int(count[1]) if count else None, dt
+
+
+def _column_names(grid: Grid, start: int, width: int) -> list[str]:
+    """The row above the numbers if it has a name for each column, joined to a row of units if there is one."""
+    rows = []
+    for row in grid.rows[max(start - 2, 0) : start]:
+        row = [row[0].lstrip("#% "), *row[1:]]
+        if grid.separator == " " and not all(_is_unit(cell) for cell in row):
+            row = re.findall(r"[^\s(\[]+(?: ?[(\[][^)\]]*[)\]])*", " ".join(row))
+        rows.append(row[1:] if len(row) == width + 1 and not row[0] else row)
+    if not rows or len(rows[-1]) < width or (len(rows[-1]) > width and (grid.separator == " " or width == 1)):
+        return []
+    if all(map(_is_unit, rows[-1])):
+        above = rows[0] if len(rows) == 2 and len(rows[0]) == len(rows[1]) else [""] * len(rows[-1])
+        return [f"{name} ({unit.strip('()[]')})".strip() for name, unit in zip(above, rows[-1], strict=True)]
+    return [] if any(map(is_number, rows[-1])) else rows[-1]
+
+
+def _is_unit(cell: str) -> bool:
+    return bool(quantity_of(cell) or _UNITS_CELL.fullmatch(cell))
+
+
+def _rises(values: NDArray[np.float64]) -> bool:
+    """No ground acceleration grows at nearly every step, so such a column holds times."""
+    return bool(values.size > 2 and values.min() >= 0 and np.mean(np.diff(values) > 0) > 0.9)
+
+
+def _time_column(columns: dict[int, NDArray[np.float64]], names: list[str]) -> int | None:
+    named = [
+        i for i in columns if names and _TIME.match(names[i].strip("(")) and not in_g(unit_in_name(names[i]) or "")
+    ]
+    if named and (len(columns) > 1 or _rises(columns[named[0]])):
+        return named[0]
+    return next((index for index, values in columns.items() if _rises(values)), None)
+
+
+def _even_step(times: NDArray[np.float64], table: Table) -> float:
+    """The step of times that are even to within 1 % of it, or to the rounding of their last printed digit."""
+    if times.size < 2:
+        raise InputError(f"{table.source}: there is only one row of numbers. The file is cut off; download it again.")
+    index = np.arange(times.size) - (times.size - 1) / 2
+    step = float(index @ (times - times.mean()) / (index @ index))
+    digit = next((10.0**-k for k in range(9) if np.allclose(times * 10**k, np.round(times * 10**k), 0, 1e-4)), 0.0)
+    tolerance = max(0.01 * step, 0.6 * digit if digit < step / 3 else 0)
+    if not (step > 0 and np.abs(times - times.mean() - step * index).max() <= tolerance):
+        steps = np.diff(times)
+        row = int(np.argmax(np.abs(steps - np.median(steps))))
+        raise InputError(
+            f"{table.where(row + 1)}: the time steps are uneven ({steps[row]:g} s here, mostly {np.median(steps):g} s)."
+            " Look for a missing or repeated row, or resample the record at one step."
+        )
+    return float(f"{step:.6g}")
+
+
+def _channels(
+    columns: dict[int, NDArray[np.float64]], names: list[str], header: str, dt: float | None, timed: bool
+) -> list[Channel]:
+    """Describe each column by its own name first, then by what the text above says of the whole file."""
+    own_units = {i: unit_in_name(names[i]) if names else None for i in columns}
+    own = {i: quantity_of(own_units[i] or "") or quantity_named(names[i] if names else "") for i in columns}
+    mentioned = {quantity_named(word) for word in header.split()} - {None}
+    common_units = (
+        stated_units(header) if len(mentioned) <= 1 and not any(map(quantity_of, _known(own_units))) else None
+    )
+    common = quantity_of(common_units or "") or (mentioned.pop() if len(mentioned) == 1 else None)
+    channels = []
+    for i, values in columns.items():
+        name = names[i] if names else ""
+        words = re.split(r"[\s_()\[\]]+", name)
+        vertical = any(map(is_vertical, words))
+        direction = vertical or any(map(_HORIZONTAL.fullmatch, words))
+        other = own[i] is None and not direction and "acceleration" in own.values()
+        channels.append(
+            Channel(
+                values,
+                dt,
+                own_units[i] if quantity_of(own_units[i] or "") else common_units,
+                "other" if other else own[i] or common or "acceleration",
+                label=name or f"column {i + 1}",
+                vertical=vertical,
+                identified=len(columns) == 1 or bool(own[i]) or direction,
+            )
+        )
+    if not timed and not any(channel.identified for channel in channels) and _runs_along_lines(columns):
+        raise NotARecord("its values seem to run along the lines, with no header to say so; put one value on a line")
+    return channels
+
+
+def _known(units: dict[int, str | None]) -> list[str]:
+    return [unit for unit in units.values() if unit]
+
+
+def _runs_along_lines(columns: dict[int, NDArray[np.float64]]) -> bool:
+    """One series wrapped into lines changes less from cell to cell than from line to line; channels do the reverse."""
+    cells = np.column_stack(list(columns.values()))
+    return bool(np.abs(np.diff(cells, axis=1)).mean() < np.abs(np.diff(cells, axis=0)).mean() / 1.5)

@@ -1,0 +1,215 @@
+"""From files, folders, patterns and archives to checked records in g."""
+
+import re
+import warnings
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from os import PathLike
+
+import numpy as np
+
+from rcdeg.errors import InputError, RcdegWarning
+from rcdeg.files import limits
+from rcdeg.files.folders import File, collect
+from rcdeg.files.text import FilePath
+from rcdeg.files.units import ACCELERATION_UNITS, in_g
+from rcdeg.motions.formats import read_channels
+from rcdeg.motions.formats.channel import Channel, NotARecord, is_vertical
+from rcdeg.motions.record import Record
+
+MAX_STEP = 0.2
+"""A longer step, in s, cannot describe strong motion and is taken for a slip."""
+MAX_PGA, UNUSUAL_PGA, FAINT_PGA = 10.0, 3.0, 0.001
+"""Peaks, in g, that are refused, or that earn a warning when the units are the caller's."""
+
+_EXTENSION = re.compile(r"(\.cor)?\.(at2|acc|asc|v[12]c?|txt|csv|tsv|dat|xlsx|th)$", re.IGNORECASE)
+_RECORD_EXTENSION = re.compile(r"\.(at2|v2c?|cor\.acc|acc(\.mp|\.ap)?\.asc|(ns|ew)[12]?)$", re.IGNORECASE)
+_OTHER_EXTENSIONS = {".vt2": "velocity", ".vel": "velocity", ".dt2": "displacement", ".dis": "displacement"}
+_NAMES_SHOWN = 12
+
+
+def read_records(
+    path: FilePath | Iterable[FilePath],
+    dt: float | None = None,
+    units: str | None = None,
+    channel: int | None = None,
+    *,
+    every_channel: bool = False,
+) -> list[Record]:
+    """Read the horizontal ground accelerations in a file, folder, pattern or archive, or in a list of them.
+
+    The format is found from the content. ``dt`` (s) and ``units`` (such as "g" or "cm/s2") are for files that do not
+    state their own. ``channel`` picks one acceleration channel, from 1, in files that have several.
+
+    Velocities, displacements, vertical components and files that are not records are passed over, with a warning, in
+    folders, patterns and archives. A damaged record is always refused. ``every_channel`` returns all the channels of a
+    file given by name, vertical and unlabelled ones too. The records' names are unique.
+    """
+    if dt is not None and not 0 < dt <= MAX_STEP:
+        raise InputError(f"dt is {dt:g}. Give the time step in seconds, above 0 and at most {MAX_STEP:g}.")
+    if units is not None and in_g(units) is None:
+        raise InputError(f"units {units!r} is not a unit of acceleration. Use {ACCELERATION_UNITS}.")
+    if channel is not None and channel < 1:
+        raise InputError(f"channel is {channel}. Channels count from 1.")
+    reader = _Reader(dt, units, channel, every_channel)
+    records: list[Record] = []
+    for source in [path] if isinstance(path, str | PathLike) else path:
+        records += reader.read(source)
+    for option, message in reader.conflicts.items():
+        if option not in reader.needed:
+            raise InputError(message)
+    return _uniquely_named(records)
+
+
+@dataclass
+class _Reader:
+    dt: float | None
+    units: str | None
+    channel: int | None
+    every_channel: bool
+    # An option that contradicts one file is refused, unless another file of the same call needs it.
+    needed: set[str] = field(default_factory=set)
+    conflicts: dict[str, str] = field(default_factory=dict)
+    passed: defaultdict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
+
+    def read(self, source: FilePath) -> list[Record]:
+        self.passed.clear()
+        records = [record for file in collect(source) for record in self._records(file)]
+        notes = "; ".join(f"{_listed(names)} ({reason})" for reason, names in self.passed.items())
+        if not records:
+            found = f" Passed over: {notes}." if notes else ""
+            raise InputError(f"{source}: no record of horizontal acceleration was found.{found} Check the path.")
+        if notes:
+            _warn(f"{source}: passed over {notes}.")
+        return records
+
+    def _records(self, file: File) -> list[Record]:
+        channels = self._accelerations(file)
+        stem = _EXTENSION.sub("", file.name) or file.name
+        names = [stem]
+        if len(channels) > 1:
+            names = [f"{stem} channel {i}" + (f" ({c.label})" if c.label else "") for i, c in enumerate(channels, 1)]
+        elif channels and re.search(r"[-_.]", stem) and is_vertical(re.split(r"[-_.]", stem)[-1]):
+            channels = [replace(channels[0], vertical=True)]
+        return [self._record(names[i], channels[i], file) for i in self._choose(file, channels, names)]
+
+    def _accelerations(self, file: File) -> list[Channel]:
+        try:
+            channels = read_channels(file)
+        except NotARecord as reason:
+            if file.named or _RECORD_EXTENSION.search(file.name):
+                raise InputError(
+                    f"{file.source}: not read as a ground-motion record, because {reason}. If it is cut off, download "
+                    "it again. The formats are PEER, ESM, ITACA, K-NET, KiK-net, CSMIP, COSMOS and columns of numbers."
+                ) from None
+            self.passed[f"not a record: {reason}"].append(file.name)
+            return []
+        by_name = _OTHER_EXTENSIONS.get(file.name[-4:].lower())
+        found = [channel for channel in channels if channel.quantity == "acceleration" and not by_name]
+        if not found:
+            quantity = by_name or " and ".join(dict.fromkeys(channel.quantity for channel in channels))
+            if file.named:
+                raise InputError(f"{file.source}: this file holds {quantity}. Give the acceleration file instead.")
+            self.passed[quantity].append(file.name)
+        return found
+
+    def _choose(self, file: File, channels: list[Channel], names: list[str]) -> list[int]:
+        """The indices of the channels to use."""
+        indices = list(range(len(channels)))
+        listing = self.every_channel and file.named
+        choices = ", ".join(f"{i + 1} = {channels[i].label or 'unnamed'}" for i in indices)
+        if self.channel is not None and len(channels) > 1:
+            if self.channel > len(channels):
+                raise InputError(f"{file.source}: there is no channel {self.channel}. Choose from {choices}.")
+            self.needed.add("channel")
+            indices = [self.channel - 1]
+        elif len(channels) == 1 and self.channel not in (None, 1):
+            self.conflicts["channel"] = f"{file.source}: there is only one channel. Leave out channel (--channel)."
+        elif not all(channel.identified for channel in channels):
+            message = (
+                f"{file.source}: the file does not say which columns are horizontal acceleration. "
+                f"Choose one with channel (--channel): {choices}."
+            )
+            if not listing:
+                raise InputError(message)
+            _warn(message)
+        vertical = [i for i in indices if channels[i].vertical]
+        if file.named and (listing or vertical == indices):
+            for i in vertical:
+                _warn(f"{names[i]} is a vertical component. A study would apply it horizontally if it is chosen.")
+            return indices
+        if vertical:
+            self.passed["vertical"] += [names[i] if len(names) > 1 else file.name for i in vertical]
+        return [i for i in indices if i not in vertical]
+
+    def _record(self, name: str, channel: Channel, file: File) -> Record:
+        dt, factor = self._step_and_factor(channel, file.source)
+        if not 0 < dt <= MAX_STEP:
+            raise InputError(f"{file.source}: a time step of {dt:g} s cannot be right. Steps and times are in seconds.")
+        if not 2 <= channel.values.size <= limits.MAX_RECORD_POINTS:
+            raise InputError(
+                f"{file.source}: {channel.values.size:,} points, where a record may have from 2 to the limit of "
+                f"{limits.MAX_RECORD_POINTS:,}. Give the strong part of the motion."
+            )
+        peak = float(np.abs(channel.values).max())
+        reading = f"{file.source}: read in {channel.units or self.units}, the peak is {peak * factor:.3g} g"
+        if np.ptp(channel.values) == 0:
+            raise InputError(f"{file.source}: every value of {name} is the same. Leave this record out.")
+        if not peak * factor <= MAX_PGA:
+            raise InputError(f"{reading}, far above any earthquake. Check the units (--units).")
+        if peak * factor > UNUSUAL_PGA or (channel.units is None and peak * factor < FAINT_PGA):
+            _warn(f"{reading}, which is unusual for strong motion. Check the units.")
+        if channel.header_peak and abs(peak - channel.header_peak) > 0.02 * channel.header_peak + 0.001:
+            _warn(f"{file.source}: the header gives a peak of {channel.header_peak:g} but the values reach {peak:g}.")
+        if channel.caution:
+            _warn(f"{file.source} {channel.caution}.")
+        return Record(name, dt, channel.values * factor)
+
+    def _step_and_factor(self, channel: Channel, source: str) -> tuple[float, float]:
+        """The time step and the size of the unit in g: the file's own, or else the caller's."""
+        own = in_g(channel.units or "")
+        given = in_g(self.units or "")
+        if channel.units and own is None and given is None:
+            raise InputError(f"{source}: the unit {channel.units!r} is not known. Give units (--units) instead.")
+        dt, factor = channel.dt or self.dt, own or given
+        if dt is None or factor is None:
+            asks = {
+                "its time step. Give dt (--dt) in seconds": dt,
+                f"its units. Give units (--units): {ACCELERATION_UNITS}": factor,
+            }
+            missing = ". Nor does it state ".join(ask for ask, value in asks.items() if value is None)
+            raise InputError(f"{source}: the file does not state {missing}.")
+        for option, stated, asked, shown in (("dt", channel.dt, self.dt, dt), ("units", own, given, channel.units)):
+            if stated is None:
+                self.needed.add(option)
+            elif asked is not None and abs(asked / stated - 1) > 1e-3:
+                self.conflicts[option] = (
+                    f"{source}: the file states {option} = {shown}, but {getattr(self, option)} was given. "
+                    f"Leave out {option} (--{option})."
+                )
+        return dt, factor
+
+
+def _uniquely_named(records: list[Record]) -> list[Record]:
+    named: dict[str, Record] = {}
+    seen: dict[tuple[float, int, int], str] = {}
+    for record in records:
+        name, copy = record.name, 1
+        while name in named:
+            copy += 1
+            name = f"{record.name} ({copy})"
+        named[name] = record if copy == 1 else replace(record, name=name)
+        first = seen.setdefault((record.dt, record.npts, hash(record.acceleration.tobytes())), name)
+        if first != name:
+            _warn(f"Records {first} and {name} are the same motion, which therefore counts twice.")
+    return list(named.values())
+
+
+def _listed(names: list[str]) -> str:
+    more = len(names) - _NAMES_SHOWN
+    return ", ".join(names[:_NAMES_SHOWN]) + (f" and {more} more" if more > 0 else "")
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, RcdegWarning, stacklevel=3)
