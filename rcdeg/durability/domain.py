@@ -1,0 +1,183 @@
+"""A concrete cross-section and which of its faces are exposed. Coordinates are (y, z) in mm, with y up."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from rcdeg.durability.checks import Array, positive
+from rcdeg.errors import InputError
+
+NORMALS = {"top": (1.0, 0.0), "bottom": (-1.0, 0.0), "left": (0.0, -1.0), "right": (0.0, 1.0)}
+OUTER_FACES = tuple(NORMALS)
+_GROUPS = {"all": OUTER_FACES, "sides": ("left", "right")}
+
+
+def _named(faces: str | Sequence[str], has_void: bool) -> tuple[str, ...]:
+    names = [faces] if isinstance(faces, str) else faces
+    chosen = {face for name in names for face in _GROUPS.get(name, (name,))}
+    known = [*OUTER_FACES, *(["inside"] if has_void else [])]
+    if not chosen or not chosen <= set(known):
+        raise InputError(f"faces {list(names)} do not fit this section. Choose from {', '.join([*known, *_GROUPS])}.")
+    return tuple(sorted(chosen))
+
+
+class Domain(ABC):
+    """What the diffusion solver needs of a section. A face is named by the way in which it looks."""
+
+    faces: Any
+
+    @abstractmethod
+    def contains(self, y: Array, z: Array) -> NDArray[np.bool_]:
+        """Whether each point is in the concrete."""
+
+    @abstractmethod
+    def _feet(self, y: Array, z: Array, exposed: bool) -> Iterator[tuple[Array, Array]]:
+        """The nearest point of each face, or of each exposed face."""
+
+    @abstractmethod
+    def lines(self, axis: int) -> Array:
+        """Sorted levels of y (axis 0) or z (axis 1) that the grid should follow, the two extremes included."""
+
+    @abstractmethod
+    def rings(self) -> list[Array]:
+        """Vertices of the outline and of each void, for drawing."""
+
+    @property
+    @abstractmethod
+    def mirrors(self) -> tuple[float | None, float | None]:
+        """The y and the z about which both shape and exposure are symmetric; None where they are not."""
+
+    def fold(self, y: ArrayLike, z: ArrayLike) -> tuple[Array, Array]:
+        """The mirror images of the points that lie above the lines of symmetry."""
+        y, z = np.broadcast_arrays(np.asarray(y, float), np.asarray(z, float))
+        up, across = self.mirrors
+        return y if up is None else up + np.abs(y - up), z if across is None else across + np.abs(z - across)
+
+    def nearest(self, y: Array, z: Array, exposed: bool = True) -> tuple[Array, Array, Array]:
+        """Distance to the nearest exposed face (or any face), and the y and z of that point of it."""
+        best, best_y, best_z = np.full(np.shape(y), np.inf), y, z
+        for foot_y, foot_z in self._feet(y, z, exposed):
+            distance = np.hypot(foot_y - y, foot_z - z)
+            # The margin stops rounding from choosing between the two faces of a corner.
+            closer = distance < best - 1e-8
+            best = np.where(closer, distance, best)
+            best_y, best_z = np.where(closer, foot_y, best_y), np.where(closer, foot_z, best_z)
+        return best, best_y, best_z
+
+
+@dataclass(frozen=True)
+class Polygon(Domain):
+    """Any outline, as rows of (y, z), with optional voids.
+
+    `faces` picks from "top", "bottom", "left", "right", "sides", "all" (the outer four) and "inside" (the voids). An
+    edge belongs to the directions within 45° of its outward normal, so the underside of a flange is "bottom", and an
+    octagon's sloping faces belong to both their neighbours.
+    """
+
+    outline: Any
+    holes: Any = ()
+    faces: Any = "all"
+
+    def __post_init__(self) -> None:
+        rings = [np.asarray(ring, float) for ring in (self.outline, *self.holes)]
+        for ring in rings:
+            if ring.ndim != 2 or ring.shape[1] != 2 or not np.isfinite(ring).all() or _signed_area(ring) == 0:
+                raise InputError("an outline must be three or more rows of (y, z) that enclose an area")
+        outline, *holes = (tuple(map(tuple, ring.tolist())) for ring in rings)
+        object.__setattr__(self, "outline", outline)
+        object.__setattr__(self, "holes", tuple(holes))
+        object.__setattr__(self, "faces", _named(self.faces, bool(holes)))
+        if not self._edges[:, 4].any():
+            raise InputError(f"no edge of this outline looks towards {', '.join(self.faces)}; choose other faces")
+
+    def rings(self) -> list[Array]:
+        return [np.array(ring) for ring in (self.outline, *self.holes)]
+
+    @cached_property
+    def _edges(self) -> Array:
+        """Rows of y and z of the start, y and z of the end, and 1 if exposed."""
+        rows = []
+        for index, ring in enumerate(self.rings()):
+            turn = np.sign(_signed_area(ring))
+            for start, end in zip(ring, np.roll(ring, -1, axis=0), strict=True):
+                if length := np.hypot(*(end - start)):
+                    normal = turn * np.array([end[1] - start[1], start[0] - end[0]]) / length
+                    looks = ["inside"] if index else [name for name, way in NORMALS.items() if normal @ way > 0.707]
+                    rows.append([*start, *end, any(name in self.faces for name in looks)])
+        return np.array(rows, float)
+
+    def contains(self, y: Array, z: Array) -> NDArray[np.bool_]:
+        inside = np.zeros(np.shape(y), bool)
+        for y0, z0, y1, z1, _ in self._edges:
+            if y0 != y1:
+                inside ^= ((y0 > y) != (y1 > y)) & (z < z0 + (y - y0) * (z1 - z0) / (y1 - y0))
+        return inside
+
+    def _feet(self, y: Array, z: Array, exposed: bool) -> Iterator[tuple[Array, Array]]:
+        for y0, z0, y1, z1, is_exposed in self._edges:
+            if is_exposed or not exposed:
+                rise, run = y1 - y0, z1 - z0
+                along = np.clip(((y - y0) * rise + (z - z0) * run) / (rise**2 + run**2), 0, 1)
+                yield y0 + along * rise, z0 + along * run
+
+    def lines(self, axis: int) -> Array:
+        start, end = self._edges[:, axis], self._edges[:, axis + 2]
+        return np.unique(np.round([start.min(), start.max(), *start[np.abs(start - end) < 1e-9]], 8))
+
+    @cached_property
+    def mirrors(self) -> tuple[float | None, float | None]:
+        return self._mirror(0), self._mirror(1)
+
+    def _mirror(self, axis: int) -> float | None:
+        edges = self._edges
+        middle = float(edges[:, axis].min() + edges[:, axis].max()) / 2
+        images = edges[:, [2, 3, 0, 1, 4]]
+        images[:, [axis, axis + 2]] = 2 * middle - images[:, [axis, axis + 2]]
+        matched = all(np.abs(edges - image).max(axis=1).min() < 1e-7 for image in images)
+        return middle if matched else None
+
+
+def _signed_area(ring: Array) -> float:
+    y, z = ring.T
+    return float(y @ np.roll(z, -1) - z @ np.roll(y, -1)) / 2
+
+
+@dataclass(frozen=True)
+class Disc(Domain):
+    """A circle about the origin. `faces` is as for `Polygon`; each direction is a quarter of the perimeter."""
+
+    diameter: float
+    faces: Any = "all"
+
+    def __post_init__(self) -> None:
+        positive("diameter", self.diameter)
+        object.__setattr__(self, "faces", _named(self.faces, False))
+
+    def rings(self) -> list[Array]:
+        angle = np.linspace(0, 2 * np.pi, 180, endpoint=False)
+        return [self.diameter / 2 * np.column_stack([np.cos(angle), np.sin(angle)])]
+
+    def contains(self, y: Array, z: Array) -> NDArray[np.bool_]:
+        return np.hypot(y, z) < self.diameter / 2
+
+    def _feet(self, y: Array, z: Array, exposed: bool) -> Iterator[tuple[Array, Array]]:
+        angle = np.arctan2(z, y)
+        arcs = [angle]
+        if exposed and len(self.faces) < 4:
+            middles = [np.arctan2(NORMALS[face][1], NORMALS[face][0]) for face in self.faces]
+            arcs = [m + np.clip((angle - m + np.pi) % (2 * np.pi) - np.pi, -np.pi / 4, np.pi / 4) for m in middles]
+        for arc in arcs:
+            yield self.diameter / 2 * np.cos(arc), self.diameter / 2 * np.sin(arc)
+
+    def lines(self, axis: int) -> Array:
+        return np.array([-self.diameter / 2, self.diameter / 2])
+
+    @property
+    def mirrors(self) -> tuple[float | None, float | None]:
+        top, bottom, left, right = (face in self.faces for face in OUTER_FACES)
+        return 0.0 if top == bottom else None, 0.0 if left == right else None

@@ -1,0 +1,106 @@
+"""Closed-form laws of chloride ingress and carbonation through one plane face."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import erfc, erfcinv
+
+from rcdeg.durability.checks import Array, between, not_negative, positive, warn_outside
+from rcdeg.errors import InputError
+
+CEMENT_FACTORS = {"high-early-strength": 1.2, "portland": 1.0, "slag": 0.3, "alumina": 0.08}
+"""The factor on D for each cement; Frangopol, Lin and Estes (1997), Eq. 2."""
+
+REFERENCE_AGE = 0.0767
+"""Age of the migration test in fib Bulletin 34, years (28 days)."""
+
+_SQUARE_INCHES_A_SECOND = 25.4**2 * 365.25 * 86400  # in mm²/year
+
+
+@dataclass(frozen=True)
+class Preset:
+    """Mean, standard deviation and limits of a beta-distributed parameter."""
+
+    mean: float
+    sd: float
+    min: float
+    max: float
+
+
+AGEING_PRESETS = {
+    "portland": Preset(0.30, 0.12, 0.0, 1.0),
+    "fly-ash": Preset(0.60, 0.15, 0.0, 1.0),
+    "slag": Preset(0.45, 0.20, 0.0, 1.0),
+}
+"""Ageing exponent by cement; fib Bulletin 34 (2006), not checked against the original."""
+
+CONVECTION_PRESETS = {"splash": Preset(8.9, 5.6, 0.0, 50.0), "submerged": None, "spray": None}
+"""Depth of the convection zone by exposure, mm (None: no such zone); same source."""
+
+
+def plane_response(depth: ArrayLike, spread: ArrayLike) -> Array:
+    """``erfc(x / (2 sqrt(D t)))`` for a `depth` in mm and ``spread = D t`` in mm²; zero before any time has passed."""
+    spread = np.asarray(spread)
+    return np.where(spread > 0, erfc(depth / (2 * np.sqrt(np.maximum(spread, 1e-200)))), 0.0)
+
+
+def plane_spread(depth: ArrayLike, level: ArrayLike) -> Array:
+    """The ``D t`` at which `plane_response` reaches `level`, which must lie strictly between 0 and 1."""
+    return (np.asarray(depth) / (2 * erfcinv(level))) ** 2
+
+
+def plane_pulse(depth: ArrayLike, spread: ArrayLike) -> Array:
+    """Content (1/mm) left by a unit dose on the face: ``exp(-x^2 / (4 D t)) / sqrt(pi D t)``.
+
+    Frangopol, Lin and Estes (1997), Eq. 4. Zero until the dose has been applied.
+    """
+    safe = np.maximum(spread, 1e-200)
+    return np.where(np.asarray(spread) > 0, np.exp(-np.square(depth) / (4 * safe)) / np.sqrt(np.pi * safe), 0.0)
+
+
+def chloride_content(
+    depth: ArrayLike, age: ArrayLike, diffusion: ArrayLike, surface: ArrayLike, initial: ArrayLike = 0.0
+) -> Array:
+    """Chloride at `depth` (mm) and `age` (years): ``C0 + (Cs - C0) erfc(x / (2 sqrt(D t)))``, D in mm²/year.
+
+    Sobhani and Ramezanianpour (2007), Eq. 4, with an initial content. Chloride is in any one unit.
+    """
+    spread = positive("diffusion", diffusion) * not_negative("age", age)
+    start = not_negative("initial", initial)
+    return start + (not_negative("surface", surface) - start) * plane_response(not_negative("depth", depth), spread)
+
+
+def diffusion_from_mix(water_cement: ArrayLike, cement: str = "portland") -> Array:
+    """Effective diffusion coefficient, mm²/year, from the water-cement ratio (0.5, not 50) and the cement.
+
+    Takewaka and Matsumoto (1988) as cited by Frangopol, Lin and Estes (1997), Eq. 2 and 3. Range taken: w/c from
+    0.34, below which the parabola turns up again, to 0.7.
+    """
+    if cement not in CEMENT_FACTORS:
+        raise InputError(f"cement {cement!r} has no diffusion factor. Use one of: {', '.join(CEMENT_FACTORS)}.")
+    ratio = between("water_cement", water_cement, 0.01, 0.99)
+    warn_outside("Takewaka and Matsumoto's diffusion coefficient", "water-cement ratio", ratio, 0.34, 0.7)
+    percent = 100 * ratio
+    return CEMENT_FACTORS[cement] * 10 ** (-6.274 - 0.076 * percent + 0.00113 * percent**2) * _SQUARE_INCHES_A_SECOND
+
+
+def temperature_factor(temperature: ArrayLike, activation: ArrayLike = 4800.0) -> Array:
+    """Factor on D at a `temperature` in °C: ``k_e = exp(b (1 / 293 - 1 / T))``, with T and b = `activation` in K.
+
+    fib Bulletin 34 (2006), not checked against the original. Range taken: yearly means of 0 to 40 °C.
+    """
+    celsius = between("temperature (°C)", temperature, -60, 100)
+    warn_outside("The temperature factor of fib Bulletin 34", "temperature", celsius, 0, 40, "°C")
+    return np.exp(not_negative("activation", activation) * (1 / 293 - 1 / (celsius + 273)))
+
+
+def carbonation_depth(coefficient: ArrayLike, age: ArrayLike) -> Array:
+    """Depth (mm) of the carbonation front: ``K sqrt(t)``, with the `coefficient` K in mm/√year."""
+    return not_negative("coefficient", coefficient) * np.sqrt(not_negative("age", age))
+
+
+def carbonation_time(depth: ArrayLike, coefficient: ArrayLike) -> Array:
+    """Years until the carbonation front reaches `depth` (mm); infinite where the coefficient is zero."""
+    with np.errstate(divide="ignore"):
+        return (positive("depth", depth) / carbonation_depth(coefficient, 1.0)) ** 2

@@ -1,0 +1,142 @@
+"""Corrosion laws: the average loss of area of steel at an age, as a fraction.
+
+A law is any function ``law(steel, age)``. The arrays of `ExposedSteel` broadcast to (samples, bars). `age` is an array
+that broadcasts against them, possibly with a leading axis of ages, so a law must work element by element.
+"""
+
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rcdeg.durability.checks import Array, between, not_negative
+from rcdeg.durability.roots import first_crossing
+from rcdeg.durability.steel_loss import FARADAY, corrosion_charge, uniform_loss
+from rcdeg.errors import InputError, RcdegWarning
+
+_LONGEST_WAIT = 1000.0
+
+
+@dataclass(frozen=True, eq=False)
+class ExposedSteel:
+    """What a corrosion law knows of the steel.
+
+    `diameter` is the intact one and `cover` the clear cover to the nearest face, both in mm. `initiation` is the age in
+    years at which corrosion starts, infinite for never. `chloride(age)` is the content at the steel's outer surface.
+    """
+
+    diameter: Array
+    cover: Array
+    initiation: Array
+    chloride: Callable[[Array], Array] | None = None
+    kind: Literal["bars", "stirrups"] = "bars"
+
+    def corroding(self, age: ArrayLike) -> Array:
+        """Years of corrosion at an `age`; zero before initiation."""
+        return np.maximum(not_negative("age", age) - self.initiation, 0.0)
+
+
+CorrosionLaw = Callable[[ExposedSteel, Array], Array]
+
+
+@dataclass(frozen=True, eq=False)
+class PenetrationRate:
+    """The radius shrinks by `penetration` mm a year; Frangopol, Lin and Estes (1997), Eq. 5 and 6."""
+
+    penetration: ArrayLike
+
+    def __call__(self, steel: ExposedSteel, age: ArrayLike) -> Array:
+        return uniform_loss(not_negative("penetration", self.penetration) * steel.corroding(age), steel.diameter)
+
+
+@dataclass(frozen=True, eq=False)
+class CurrentRate:
+    """Faraday's law for a `current` in µA/cm², constant or with the `decay` of `corrosion_charge`."""
+
+    current: ArrayLike
+    decay: bool = False
+
+    def __call__(self, steel: ExposedSteel, age: ArrayLike) -> Array:
+        return uniform_loss(FARADAY * corrosion_charge(self.current, steel.corroding(age), self.decay), steel.diameter)
+
+
+@dataclass(frozen=True, eq=False)
+class ConcentrationRate:
+    """After initiation the loss grows at `coefficient` times the chloride content a year; Titi and Biondini, Eq. 3."""
+
+    coefficient: ArrayLike
+
+    def __call__(self, steel: ExposedSteel, age: ArrayLike) -> Array:
+        if steel.chloride is None:
+            raise InputError("the concentration rate needs the chloride at the steel; give ExposedSteel a chloride")
+        age = not_negative("age", age)
+        if age.ndim == 3 and len(age) > 1:
+            steps = [_dose(steel, steel.chloride, *ends) for ends in zip([0 * age[0], *age], age, strict=False)]
+            dose = np.cumsum(steps, axis=0)
+        else:
+            dose = _dose(steel, steel.chloride, 0 * age, age)
+        return np.clip(not_negative("coefficient", self.coefficient) * dose, 0.0, 1.0)
+
+
+def _dose(steel: ExposedSteel, chloride: Callable[[Array], Array], start: Array, end: Array) -> Array:
+    """Integral of the content over the corroding part of an interval, by Gauss's rule in the root of time."""
+    began = np.minimum(steel.initiation, np.maximum(start, end))
+    low, high = np.sqrt(np.maximum(start, began)), np.sqrt(np.maximum(end, began))
+    short = np.all(np.abs(end - start) <= 0.1 * end)
+    nodes, weights = np.polynomial.legendre.leggauss(2 if short else 10)
+    roots = (low + (high - low) * (node + 1) / 2 for node in nodes)
+    return (high - low) * sum(weight * root * chloride(root**2) for weight, root in zip(weights, roots, strict=True))
+
+
+@dataclass(frozen=True, eq=False)
+class MeasuredLoss:
+    """The `loss` at each of `ages`, joined by straight lines.
+
+    A table that starts after age 0 is joined to no loss at the steel's initiation, or at age 0 if that is not earlier
+    than the first entry. Past the table the loss goes on at its last rate, with a warning. A sampled entry below the
+    one before it is raised to it, since steel does not grow back.
+    """
+
+    ages: Sequence[float]
+    loss: Sequence[ArrayLike]
+
+    def __post_init__(self) -> None:
+        ages = not_negative("ages", self.ages)
+        if len(ages) != len(self.loss) or not len(ages) or ages[-1] == 0 or np.any(np.diff(ages) <= 0):
+            raise InputError("a measured loss needs rising ages, not all zero, and one loss for each age")
+
+    def __call__(self, steel: ExposedSteel, age: ArrayLike) -> Array:
+        age = not_negative("age", age)
+        if np.any(age > self.ages[-1] * (1 + 1e-9)):
+            text = f"The measured steel loss ends at {self.ages[-1]:g} years; later losses continue its last rate."
+            warnings.warn(text, RcdegWarning, stacklevel=2)
+        return self.continued(steel, age)
+
+    def continued(self, steel: ExposedSteel, age: Array) -> Array:
+        """The loss without the warning, for searches that try ages past the table."""
+        ages: list[ArrayLike] = list(self.ages)
+        losses = [between("loss", each, 0, 1) for each in self.loss]
+        if self.ages[0] > 0:
+            ages.insert(0, np.where(steel.initiation < self.ages[0], steel.initiation, 0.0))
+            losses.insert(0, np.zeros(()))
+        reached = losses[0]
+        total = reached + np.zeros(np.shape(steel.diameter))
+        for index in range(1, len(ages)):
+            share = (age - np.asarray(ages[index - 1])) / np.subtract(ages[index], ages[index - 1])
+            gain = np.maximum(losses[index] - reached, 0.0)
+            total = total + gain * np.clip(share, 0.0, None if index == len(ages) - 1 else 1.0)
+            reached = reached + gain
+        return np.minimum(total, 1.0)
+
+
+def time_to_loss(law: CorrosionLaw, steel: ExposedSteel, loss: ArrayLike) -> Array:
+    """Years from initiation until `law` gives `loss`; infinite with no initiation, or if not within 1,000 years."""
+    law = law.continued if isinstance(law, MeasuredLoss) else law
+    starts = np.isfinite(steel.initiation)
+    start = np.where(starts, steel.initiation, 0.0)
+    shape = np.broadcast_shapes(np.shape(law(steel, start)), np.shape(loss))
+    wait = first_crossing(lambda years: law(steel, start + years) - loss, 1e-6, _LONGEST_WAIT, shape)
+    return np.where(starts, wait, np.inf)

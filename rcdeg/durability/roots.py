@@ -1,0 +1,25 @@
+"""When a rising quantity first reaches a level, for many samples at once."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from rcdeg.durability.checks import Array
+
+
+def first_crossing(excess: Callable[[Array], Array], low: float, high: float, shape: tuple[int, ...]) -> Array:
+    """Where `excess` rises through zero between `low` and `high` (both above 0); `low` or infinity if outside them.
+
+    Bisection on the logarithm, then false position, so that the answer varies smoothly with the inputs.
+    """
+    left, right = np.full(shape, np.log(low)), np.full(shape, np.log(high))
+    below, above = excess(np.exp(left)), excess(np.exp(right))
+    already, never = below >= 0, above < 0
+    for step in range(13):
+        share = 0.5 if step < 10 else np.clip(-below / np.maximum(above - below, 1e-300), 0, 1)
+        trial = left + share * (right - left)
+        value = excess(np.exp(trial))
+        past = value >= 0
+        left, below = np.where(past, left, trial), np.where(past, below, value)
+        right, above = np.where(past, trial, right), np.where(past, value, above)
+    return np.where(already, low, np.where(never, np.inf, np.exp(trial)))
