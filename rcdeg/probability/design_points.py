@@ -21,7 +21,10 @@ _Margin = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
 _FARTHEST = 37.0  # a probability underflows beyond this
 _LONGEST_STEP = 5.0
-_BACKTRACKS = 0.5 ** np.arange(1, 13)
+_BACKTRACKS = 0.5 ** np.arange(1, 21)
+_PATIENCE = 25  # iterations, after which a search that still needs short steps is taken to be on a kink
+_WIDEST_STAR = 0.1
+_SMALLEST_STAR = 1e-3
 _PROBES = 96
 _RESTARTS = 3
 
@@ -161,21 +164,19 @@ def _search(
     margin: _Margin, start: np.ndarray, rows: np.ndarray, options: FormOptions
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
     """Hasofer, Lind, Rackwitz and Fiessler's iteration, with a line search on the merit |u|²/2 + c|g|."""
-    count, size = start.shape
-    u, beta, alpha = start.copy(), np.full(count, np.nan), np.zeros_like(start)
-    messages = np.full(count, f"no design point after {options.max_iterations} iterations", dtype=object)
-    stencil = np.concatenate([np.zeros((1, size)), options.step * np.eye(size)])
-    active = np.arange(count)
-    for _ in range(options.max_iterations):
-        values = margin(u[active, None] + stencil, rows[active])
-        with np.errstate(invalid="ignore"):
-            gradient = (values[:, 1:] - values[:, :1]) / options.step
+    u, beta, alpha = start.copy(), np.full(len(start), np.nan), np.zeros_like(start)
+    messages = np.full(len(start), f"no design point after {options.max_iterations} iterations", dtype=object)
+    active, kinked = np.arange(len(start)), np.zeros(len(start), dtype=bool)
+    for iteration in range(options.max_iterations):
+        if not active.size:
+            break
+        value, gradient = (part[:, 0] for part in _planes(margin, u[active, None], rows[active], options.step))
         slope = np.linalg.norm(gradient, axis=1)
         messages[active[~np.isfinite(slope)]] = "the limit state is not a finite number at a point of the search"
         messages[active[slope == 0]] = "the limit state does not change with any variable at a point of the search"
         usable = np.isfinite(slope) & (slope > 0)
         active, slope, normal = active[usable], slope[usable], -gradient[usable] / slope[usable, None]
-        gap, here = values[usable, 0] / slope, u[active]
+        gap, here = value[usable] / slope, u[active]
         along = np.einsum("ij,ij->i", normal, here)
         aside = np.linalg.norm(here - along[:, None] * normal, axis=1)
         done = (np.abs(gap) < options.tolerance) & (aside < math.sqrt(options.tolerance))
@@ -184,31 +185,90 @@ def _search(
         messages[active[lost]] = f"no limit surface within {_FARTHEST:g} standard deviations"
         going = ~done & ~lost
         active = active[going]
-        if not active.size:
-            break
-        aim = ((along + gap)[:, None] * normal)[going]
-        u[active], moved = _line_search(margin, here[going], aim, gap[going], slope[going], rows[active])
-        # No shorter step is better either: a kink or noise. Close to the answer it costs nothing worth having.
-        near = ~moved & (np.abs(gap[going]) < 1e-3) & (aside[going] < 0.03)
-        beta[active[near]], messages[active[near]] = (along + gap)[going][near], ""
-        messages[active[~moved & ~near]] = "the search stalled at a kink, a jump or noise in the limit state"
-        active = active[moved]
-        if not active.size:
-            break
+        if active.size:
+            aim = ((along + gap)[:, None] * normal)[going]
+            u[active], share = _line_search(margin, here[going], aim, gap[going], slope[going], rows[active])
+            kinked[active] = share < (0.02 if iteration < _PATIENCE else 0.9)
+            active = active[~kinked[active]]
+    if kinked.any():
+        u[kinked], beta[kinked] = _corner_search(margin, u[kinked], rows[kinked], options)
+        solved = kinked & ~np.isnan(beta)
+        alpha[solved], messages[solved] = u[solved] / beta[solved, None], ""
+        messages[kinked & ~solved] = "the search stalled: the limit state may jump, be noisy or never reach zero"
     return beta, u, alpha, messages
+
+
+def _planes(margin: _Margin, points: np.ndarray, rows: np.ndarray, step: float) -> tuple[np.ndarray, np.ndarray]:
+    """The margin and its forward-difference gradient at points of shape (problems, points, variables)."""
+    count, each, size = points.shape
+    stencil = np.concatenate([np.zeros((1, size)), step * np.eye(size)])
+    values = margin((points[:, :, None] + stencil).reshape(count, -1, size), rows).reshape(count, each, size + 1)
+    with np.errstate(invalid="ignore"):
+        return values[..., 0], (values[..., 1:] - values[..., :1]) / step
+
+
+def _corner_search(
+    margin: _Margin, u: np.ndarray, rows: np.ndarray, options: FormOptions
+) -> tuple[np.ndarray, np.ndarray]:
+    """Design points and betas on kinks, such as where a strength reaches zero, by sampling gradients.
+
+    Each step aims at the nearest point beyond the tangent planes of a small star of points. Whenever that lies close
+    to the star, the star shrinks. A problem is solved when the smallest star promises no change in beta.
+    """
+    count, size = u.shape
+    side = np.where(margin(np.zeros((count, 1, size)), rows)[:, 0] > 0, 1.0, -1.0)
+    star = np.concatenate([np.zeros((1, size)), np.eye(size), -np.eye(size)])
+    reach, beta, active = np.full(count, _WIDEST_STAR), np.full(count, np.nan), np.arange(count)
+    for _ in range(options.max_iterations):
+        points = u[active, None] + reach[active, None, None] * star
+        value, gradient = _planes(margin, points, rows[active], options.step)
+        sign = side[active, None]
+        aim = np.array([_beyond(*each) for each in zip(points, sign * value, sign[..., None] * gradient, strict=True)])
+        distance, slope = np.linalg.norm(aim - u[active], axis=1), np.linalg.norm(gradient, axis=2).min(axis=1)
+        close = distance < 5 * reach[active]
+        gain = np.abs(np.linalg.norm(aim, axis=1) - np.linalg.norm(u[active], axis=1))
+        settled = (distance < 0.1) & (gain < _SMALLEST_STAR) & (reach[active] < 2 * _SMALLEST_STAR)
+        done = settled | (close & (reach[active] <= _SMALLEST_STAR))
+        beta[active[done]] = side[active[done]] * np.linalg.norm(aim[done], axis=1)
+        moving = np.isfinite(distance) & ~close & ~done & (slope > 0)
+        share = np.zeros(active.size)
+        if moving.any():
+            step = active[moving]
+            gap = value[moving, 0] / slope[moving]
+            u[step], share[moving] = _line_search(margin, u[step], aim[moving], gap, slope[moving], rows[step])
+        u[active[close | done]] = aim[close | done]
+        reach[active[share == 0]] /= 4
+        active = active[~done & (reach[active] > _SMALLEST_STAR / 100)]
+        if not active.size:
+            break
+    return u, beta
+
+
+def _beyond(points: np.ndarray, values: np.ndarray, gradients: np.ndarray) -> np.ndarray:
+    """The point nearest the origin at which every tangent plane is zero or less; NaN if there is none."""
+    from scipy.optimize import nnls
+
+    slopes = np.linalg.norm(gradients, axis=1)
+    if not np.all(np.isfinite(slopes) & (slopes > 0)):
+        return np.full(points.shape[1], np.nan)
+    # Least-distance programming, through its dual.
+    planes = np.vstack([-gradients.T, values - np.einsum("ij,ij->i", gradients, points)]) / slopes
+    target = np.eye(len(planes))[-1]
+    residual = planes @ nnls(planes, target, maxiter=100 * len(points))[0] - target
+    return residual[:-1] / (-residual[-1] if -residual[-1] > 1 / (1 + _FARTHEST**2) else np.nan)
 
 
 def _line_search(
     margin: _Margin, here: np.ndarray, aim: np.ndarray, gap: np.ndarray, slope: np.ndarray, rows: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The next points on the way to `aim`, and whether each is an improvement."""
+    """The next points on the way to `aim`, and the share of a full step that each took; 0 if none was better."""
     way = aim - here
     full = np.minimum(1.0, _LONGEST_STEP / np.linalg.norm(way, axis=1))
     radius = np.linalg.norm(here, axis=1)
     penalty = 2 * np.maximum(radius, np.linalg.norm(aim, axis=1)) + 1
     merit = 0.5 * radius**2 + penalty * np.abs(gap)
     descent = np.einsum("ij,ij->i", here, way) - penalty * np.abs(gap)
-    result, waiting = here.copy(), np.arange(len(here))
+    result, share, waiting = here.copy(), np.zeros(len(here)), np.arange(len(here))
     for fractions in (np.ones(1), _BACKTRACKS):
         lengths = full[waiting, None] * fractions
         trials = here[waiting, None] + lengths[..., None] * way[waiting, None]
@@ -216,8 +276,9 @@ def _line_search(
         merits = 0.5 * (trials**2).sum(axis=2) + penalty[waiting, None] * gaps
         enough = merits <= merit[waiting, None] + 0.1 * lengths * descent[waiting, None]
         taken = enough.any(axis=1)
-        result[waiting[taken]] = trials[taken, np.where(enough, merits, np.inf).argmin(axis=1)[taken]]
+        best = np.where(enough, merits, np.inf).argmin(axis=1)[taken]
+        result[waiting[taken]], share[waiting[taken]] = trials[taken, best], fractions[best]
         waiting = waiting[~taken]
         if not waiting.size:
             break
-    return result, ~np.isin(np.arange(len(here)), waiting)
+    return result, share

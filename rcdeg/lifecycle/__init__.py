@@ -1,0 +1,1 @@
+"""A member over its life: reliability, maintenance and design."""

@@ -1,0 +1,1 @@
+"""The reliability of a girder as it corrodes."""

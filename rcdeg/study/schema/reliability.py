@@ -1,0 +1,164 @@
+"""The `[loads]` and `[reliability]` tables."""
+
+import re
+from collections.abc import Mapping
+from typing import Any, Literal, Self
+
+from pydantic import field_serializer, field_validator, model_validator
+
+from rcdeg.errors import InputError
+from rcdeg.probability import Distribution
+from rcdeg.study.schema.base import Table, Value, integer, key, mean_of, quantity
+
+_SHORT_NAMES = {"mc": "monte_carlo", "importance": "importance_sampling", "subset": "subset_simulation"}
+_TAKEN = re.compile(r"flexure|shear_\d+|system|steel_loss|stirrup_loss")
+MAX_PERIODS = 300
+
+
+class Loads(Table):
+    """The loads on a simply supported beam. Its own weight is added from `concrete.unit_weight`."""
+
+    dead: Value = quantity("kN/m", "Uniform permanent load, without the beam's own weight.", 0.0, plausible=(0, 5000))
+    live_moment: Value = quantity("kN*m", "Largest live-load moment at midspan, with impact.", plausible=(0, 1e6))
+    live_shear: Value = quantity(
+        "kN",
+        "Largest live-load shear in each equal zone of the half span, from the support inwards. "
+        "Without it, shear is not checked.",
+        (),
+        plausible=(0, 1e5),
+        many=True,
+    )
+    live_period: Value = quantity(
+        "year",
+        "The live loads are the largest in this period, and are drawn anew for each period. "
+        "If left out, they are the largest in the whole life.",
+        None,
+        gt=0,
+        random=False,
+    )
+
+
+class OwnVariable(Table):
+    """An input that only your own limit states read."""
+
+    name: str = key("The name by which a limit state finds it.", min_length=1)
+    value: Value = quantity("", "A number or a distribution, in any unit.")
+
+
+class Reliability(Table):
+    """A beam's reliability in flexure and shear at each age, and that of the series system. Needs `[loads]`."""
+
+    method: Literal["form", "monte_carlo", "importance_sampling", "subset_simulation", "lognormal"] = key(
+        'How the probability is found. "lognormal" is Pakiding\'s safety factor.', "form"
+    )
+    capacity: Literal["analytical", "fe"] = key(
+        'The moment resistance: the code formula, or a fit to pushovers of sampled beams ("fe").', "analytical"
+    )
+    samples: int | None = integer(
+        "Samples of a simulation. By default 1,000,000 for Monte Carlo, 20,000 for importance sampling and the "
+        "lognormal method, and 10,000 at each level of subset simulation.",
+        None,
+        ge=100,
+        le=10**10,
+    )
+    target: Any = key(
+        "Target beta: one number, or `[age, beta]` points joined by straight lines. "
+        "The age at which each limit state falls below it is reported.",
+        3.5,
+    )
+    pushovers: int = integer('Number of sampled beams behind `capacity = "fe"`.', 80, ge=30, le=5000)
+    model_uncertainty: bool = key(
+        "Multiply the resistances by the ratio of tested to predicted strength measured on corroded beams.", False
+    )
+    flexure_factor: Value = quantity("", "Your own factor on the moment resistance.", 1.0, gt=0, plausible=(0.1, 5))
+    shear_factor: Value = quantity("", "Your own factor on the shear resistances.", 1.0, gt=0, plausible=(0.1, 5))
+    thickness_losses: Value = quantity(
+        "mm",
+        "Losses of bar diameter at which residual capacity and beta are tabulated. By default, 20 steps to half "
+        "the largest bar.",
+        (),
+        ge=0,
+        random=False,
+        many=True,
+    )
+    variables: tuple[OwnVariable, ...] = key("Further inputs for your own limit states.", ())
+    limit_states: Any = key("From Python only: your own limit states, as `{name: function(x, age)}`.", None)
+
+    @field_validator("method", mode="before")
+    @classmethod
+    def _spelling(cls, given: Any) -> Any:
+        if not isinstance(given, str):
+            return given
+        name = re.sub(r"[- ]", "_", given.lower())
+        return _SHORT_NAMES.get(name, name)
+
+    @field_validator("target")
+    @classmethod
+    def _target_points(cls, given: Any) -> Any:
+        from rcdeg.lifecycle.reliability.target import target_points
+
+        points = target_points(given)
+        return tuple(map(tuple, points.tolist())) if isinstance(given, list | tuple) else float(given)
+
+    @field_validator("limit_states")
+    @classmethod
+    def _functions(cls, given: Any) -> Any:
+        if given is None:
+            return None
+        if not isinstance(given, Mapping) or not all(isinstance(k, str) and callable(f) for k, f in given.items()):
+            raise InputError("give {name: function} from Python, as in rcdeg.run(study, limit_states={...})")
+        return dict(given)
+
+    @field_serializer("limit_states")
+    def _function_names(self, given: Any) -> dict[str, str] | None:
+        return given and {name: getattr(f, "__name__", type(f).__name__) for name, f in given.items()}
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        names = [variable.name for variable in self.variables]
+        for name in [*names, *(self.limit_states or ())]:
+            if _TAKEN.fullmatch(name) or names.count(name) > 1:
+                raise InputError(f"the name {name!r} is taken. Choose another")
+        if self.model_uncertainty and (mean_of(self.flexure_factor) != 1 or mean_of(self.shear_factor) != 1):
+            raise InputError("model_uncertainty and your own factors would count the same error twice. Keep one")
+        if self.method in ("subset_simulation", "lognormal") and (self.samples or 0) > 2_000_000:
+            raise InputError(f"{self.method} holds its samples in memory. Give at most 2,000,000 samples")
+        return self
+
+    def check_with(self, study: Any) -> None:
+        if study.section is None and study.design is not None:
+            raise InputError("reliability: there is no [section] to assess. Remove [reliability], or add one")
+        if study.loads is None and self.limit_states:
+            if self.capacity == "fe" or self.model_uncertainty:
+                raise InputError("reliability: capacity and model_uncertainty are for a beam with [loads]. Add them")
+        else:
+            _check_girder(study)
+        if not study.variables() and not self.model_uncertainty:
+            raise InputError(
+                "reliability: nothing is random, so there is no probability to find. Give the strengths and loads "
+                'as distributions, such as fy = { dist = "lognormal", mean = 500, cov = 0.06 }'
+            )
+
+
+def _check_girder(study: Any) -> None:
+    if study.beam is None or study.section is None:
+        raise InputError("reliability: flexure and shear are checked for a beam. Add [section] and [beam]")
+    if study.loads is None:
+        raise InputError("reliability: there are no loads to resist. Add [loads] with at least live_moment")
+    if study.section.shape not in ("rectangle", "tee", "box"):
+        raise InputError(
+            f"section.shape: [reliability] has no code formulas for a {study.section.shape}. Use rectangle, tee or box"
+        )
+    loads, stirrups = study.loads, study.section.stirrups
+    spacings = len(stirrups.spacing) if stirrups and isinstance(stirrups.spacing, tuple) else 1
+    if loads.live_shear and spacings not in (1, len(loads.live_shear)):
+        raise InputError(
+            f"loads.live_shear has {len(loads.live_shear)} values but section.stirrups.spacing has {spacings}. "
+            "Give one shear for each zone"
+        )
+    if loads.live_period is None:
+        return
+    if not all(isinstance(load, Distribution) for load in (loads.live_moment, *loads.live_shear)):
+        raise InputError("loads.live_period: a load that is drawn anew must vary. Give each live load a distribution")
+    if max(study.ages) > MAX_PERIODS * loads.live_period:
+        raise InputError(f"loads.live_period: the life holds over {MAX_PERIODS} periods. Give loads for a longer one")
