@@ -17,7 +17,8 @@ from rcdeg.structure.section import Bar, Section
 
 Array = NDArray[np.float64]
 
-DEFAULT_STRIPS = 24
+#: Strips of core, and as many of cover: for time histories, and for the far cheaper monotonic curves.
+DEFAULT_STRIPS, FINE_STRIPS = 24, 96
 
 
 @dataclass(frozen=True)

@@ -56,6 +56,11 @@ class Cantilever:
         return 1000.0 * self.pier.axial_load
 
     @property
+    def crushing_shortening(self) -> float:
+        """Shortening of the hinge at which the core is crushed as far as the centroid."""
+        return self.pier.section.core.ultimate_strain * self.hinge_length
+
+    @property
     def hinge_stiffness(self) -> float:
         """Secant to first yield, as a force at the top over the displacement that the hinge gives there."""
         return self.yield_moment / (self.yield_curvature * self.hinge_length * self.pier.height**2)
@@ -97,6 +102,17 @@ def cantilever(pier: Pier, strips: int = DEFAULT_STRIPS) -> Cantilever:
     return Cantilever(pier, fibres, length, 1 / flexibility, float(curvature[:, -1].mean()), yield_moment, stands)
 
 
+def has_strength(section: Section, fibres: Fibres, load: float) -> bool:
+    """Whether the section carries the compression `load`, and has steel or compression to resist a moment with."""
+    return bool(load < _squashed(section, fibres)[1].max()) and (load > 0 or bool(fibres.steel))
+
+
+def _squashed(section: Section, fibres: Fibres) -> tuple[Array, Array]:
+    """Uniform strains up to crushing, and the compression at each."""
+    uniform = -np.linspace(0, section.core.ultimate_strain, 41)
+    return uniform, fibres.forces(uniform, np.zeros_like(uniform))[0]
+
+
 def _up_to_yield(section: Section, fibres: Fibres, load: float) -> tuple[Array, Array] | None:
     """Sizes of curvature and moment up to first yield, a row for each direction; none if the section has no strength.
 
@@ -104,10 +120,9 @@ def _up_to_yield(section: Section, fibres: Fibres, load: float) -> tuple[Array, 
     It does not ask whether that bar is still there, so the stiffness changes smoothly as the bars vanish.
     """
     shape, peak = section.shape, section.concrete.law.peak_strain
-    uniform = -np.linspace(0, section.core.ultimate_strain, 41)
-    squash = fibres.forces(uniform, np.zeros_like(uniform))[0]
-    if load >= squash.max() or (load == 0 and not fibres.steel):
+    if not has_strength(section, fibres, load):
         return None
+    uniform, squash = _squashed(section, fibres)
     # Under a load near the squash load, the face is past its peak strain before the section bends at all.
     peak = max(peak, -1.1 * uniform[np.argmax(squash >= load)])
     bar_y = section.bar_values("y")

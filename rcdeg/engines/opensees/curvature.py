@@ -1,0 +1,52 @@
+"""Moment-curvature of a section under a constant axial load."""
+
+import itertools
+
+from rcdeg.engines.opensees.library import load_opensees
+from rcdeg.engines.opensees.sections import add_fibres
+from rcdeg.engines.opensees.solver import Solver
+from rcdeg.engines.opensees.tracing import Pushover, Reading, no_capacity, not_started, trace
+from rcdeg.errors import InputError
+from rcdeg.structure.fibres import FINE_STRIPS, mesh
+from rcdeg.structure.hinge import has_strength
+from rcdeg.structure.section import Section
+
+
+def check_direction(direction: int) -> None:
+    if direction not in (1, -1):
+        raise InputError(f"direction is {direction}; give 1 to stretch the section's bottom, or -1 its top")
+
+
+def moment_curvature(
+    section: Section, axial_load: float = 0.0, direction: int = 1, strips: int = FINE_STRIPS
+) -> Pushover:
+    """The section's curve under a compression `axial_load` (kN), with the bottom in tension unless `direction` is -1.
+
+    This wipes the current OpenSees model.
+    """
+    check_direction(direction)
+    fibres = mesh(section, strips)
+    if not has_strength(section, fibres, 1000.0 * axial_load):
+        return no_capacity()
+    ops = load_opensees()
+    ops.wipe()
+    ops.model("basic", "-ndm", 2, "-ndf", 3)
+    add_fibres(ops, fibres, 1, itertools.count(1))
+    for node, held in ((1, (1, 1, 1)), (2, (0, 1, 0))):
+        ops.node(node, 0.0, 0.0)
+        ops.fix(node, *held)
+    ops.element("zeroLengthSection", 1, 1, 2, 1)
+    ops.timeSeries("Linear", 1)
+    ops.pattern("Plain", 1, 1)
+    ops.load(2, -1000.0 * float(axial_load), 0.0, 0.0)
+    solver = Solver(ops, 1e-4 * section.concrete.fc * section.shape.area)
+    if not solver.hold_loads():
+        return not_started()
+    ops.pattern("Plain", 2, 1)
+    ops.load(2, 0.0, 0.0, 1e6 * direction)
+
+    def read() -> Reading:
+        strain, _, curvature = ops.nodeDisp(2)
+        return Reading(0.0, 0.0, ops.getTime(), direction * curvature, strain)
+
+    return trace(section, lambda step: solver.move(2, 3, direction * step), read, direction)

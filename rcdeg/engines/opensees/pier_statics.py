@@ -1,0 +1,121 @@
+"""Monotonic and cyclic pushover of a pier."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from rcdeg.engines.opensees.curvature import check_direction
+from rcdeg.engines.opensees.library import load_opensees
+from rcdeg.engines.opensees.piers import PierTags, build_piers, pier_solver
+from rcdeg.engines.opensees.solver import Solver
+from rcdeg.engines.opensees.tracing import Pushover, Reading, no_capacity, not_started, trace
+from rcdeg.errors import InputError
+from rcdeg.structure.fibres import DEFAULT_STRIPS
+from rcdeg.structure.hinge import Cantilever, cantilever
+from rcdeg.structure.members import Pier
+
+Array = NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class CyclicPushover:
+    """Top displacement (mm), lateral force (kN) and base moment (kN·m, with P-delta) at each step.
+
+    Unless the status is "ok" the arrays stop short of the history: "collapsed" when the core crushed to its centre.
+    """
+
+    displacement: Array
+    force: Array
+    moment: Array
+    status: Literal["ok", "no_capacity", "collapsed", "not_converged"]
+
+    @property
+    def energy(self) -> float:
+        """Work done by the lateral force, kN·m."""
+        return float(np.trapezoid(self.force, self.displacement)) / 1000
+
+
+def _loaded(model: Cantilever, direction: int) -> tuple[Solver, PierTags] | None:
+    """The pier under its weight, with a pattern whose load factor is the lateral force in kN."""
+    ops = load_opensees()
+    (tags,) = build_piers(ops, (model,))
+    solver = pier_solver(ops, (model,))
+    if not solver.hold_loads():
+        return None
+    ops.pattern("Plain", 2, 1)
+    ops.load(tags.top_node, 1000.0 * direction, 0.0, 0.0)
+    return solver, tags
+
+
+def _base_moment(pier: Pier, force: float, displacement: float) -> float:
+    return (force * pier.height + pier.axial_load * displacement) / 1000
+
+
+def weaker_direction(pier: Pier) -> int:
+    """The direction that stretches the side with less steel strength."""
+    levers = [bar.area * bar.fy * bar.y for bar in pier.section.bars]
+    return -1 if sum(levers) < -1e-6 * sum(map(abs, levers)) else 1
+
+
+def pier_pushover(
+    pier: Pier, direction: int | None = None, strips: int = DEFAULT_STRIPS, past_ultimate: bool = True
+) -> Pushover:
+    """Push the pier's top, by default in its weaker direction. Key points are always those of the fibre hinge."""
+    direction = weaker_direction(pier) if direction is None else direction
+    check_direction(direction)
+    model = cantilever(replace(pier, hinge="fibre"), strips)
+    if not model.stands:
+        return no_capacity()
+    loaded = _loaded(model, direction)
+    if loaded is None:
+        return not_started()
+    solver, tags = loaded
+    ops, length = solver.ops, tags.hinge_length
+
+    def read() -> Reading:
+        _, stretch, rotation = ops.nodeDisp(tags.hinge_node)
+        force, displacement = ops.getTime(), direction * ops.nodeDisp(tags.top_node, 1)
+        moment = _base_moment(pier, force, displacement)
+        return Reading(displacement, force, moment, -direction * rotation / length, stretch / length)
+
+    def bend(step: float) -> bool:
+        return solver.move(tags.hinge_node, 3, -direction * step * length)
+
+    return trace(pier.section, bend, read, direction, past_ultimate)
+
+
+def cyclic_pushover(pier: Pier, displacements: ArrayLike, strips: int = DEFAULT_STRIPS) -> CyclicPushover:
+    """Drive the pier's top from rest through `displacements` (mm), in steps of a tenth of the yield displacement or less.
+
+    This wipes the current OpenSees model.
+    """
+    targets = np.asarray(displacements, float)
+    if targets.ndim != 1 or not targets.size or not np.all(np.abs(targets) <= pier.height):
+        raise InputError("displacements must be a list of numbers in mm, none larger than the pier's height")
+    model = cantilever(pier, strips)
+    loaded = _loaded(model, 1) if model.stands else None
+    if loaded is None:
+        return CyclicPushover(*np.zeros((3, 1)), "not_converged" if model.stands else "no_capacity")
+    solver, tags = loaded
+    ops = solver.ops
+    rows = [(ops.nodeDisp(tags.top_node, 1), 0.0)]
+
+    def drive() -> Literal["ok", "collapsed", "not_converged"]:
+        for target in targets.tolist():
+            travel = target - rows[-1][0]
+            count = math.ceil(abs(travel) / (model.yield_displacement / 10) - 1e-9)
+            for _ in range(count):
+                if not solver.move(tags.top_node, 1, travel / count):
+                    return "not_converged"
+                if ops.nodeDisp(tags.hinge_node, 2) < -model.crushing_shortening:
+                    return "collapsed"
+                rows.append((ops.nodeDisp(tags.top_node, 1), ops.getTime()))
+        return "ok"
+
+    status = drive()
+    moment = [_base_moment(pier, force, displacement) for displacement, force in rows]
+    displacement, force = np.array(rows).T
+    return CyclicPushover(displacement, force, np.array(moment), status)

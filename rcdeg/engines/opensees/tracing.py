@@ -1,0 +1,154 @@
+"""Follows a monotonic load path, and finds first yield, the peak and the ultimate point on it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rcdeg.structure.section import Section
+
+Array = NDArray[np.float64]
+
+#: The ultimate point comes no later than the fall of the moment to this share of its peak.
+STRENGTH_LOSS = 0.8
+_END_OF_CURVE = 0.2
+#: Steps shrink so as to land this close under a strain limit, because the curve jumps when a bar breaks.
+_LANDING = 0.998
+
+
+@dataclass(frozen=True)
+class Point:
+    """One state: displacement (mm), force (kN), and the moment (kN·m) and curvature (1/mm) at the critical section."""
+
+    displacement: float
+    force: float
+    moment: float
+    curvature: float
+
+
+@dataclass(frozen=True, eq=False)
+class Pushover:
+    """A monotonic curve in the units of `Point`. In a moment-curvature curve, displacement and force are zero.
+
+    `first_yield` is the first bar's yield in tension or the concrete's peak strain at the face; `peak` has the largest
+    moment. `ultimate` is the first of "bar fracture", "concrete crushing" (of the core), "strength loss" (20 % of the
+    peak moment) and "instability" (no lateral resistance left), named by `governed_by`. With status "no_capacity" the
+    member has no strength and every value is zero. With "not_converged" the curve stops short of the ultimate point,
+    and the points not reached repeat the last one.
+    """
+
+    displacement: Array
+    force: Array
+    moment: Array
+    curvature: Array
+    first_yield: Point
+    peak: Point
+    ultimate: Point
+    governed_by: str
+    status: Literal["ok", "no_capacity", "not_converged"]
+
+
+class Reading(NamedTuple):
+    """A `Point` with the axial strain at the critical section. Values are positive in the direction of the push."""
+
+    displacement: float
+    force: float
+    moment: float
+    curvature: float
+    axial_strain: float
+
+
+def no_capacity() -> Pushover:
+    """The curve of a member that cannot stand or has no bending strength."""
+    return _curve([Reading(0, 0, 0, 0, 0)], 0, 0, "no capacity", "no_capacity")
+
+
+def not_started() -> Pushover:
+    """The curve of a member whose permanent load did not converge."""
+    return _curve([Reading(0, 0, 0, 0, 0)], 0, 0, "not converged", "not_converged")
+
+
+def _strain_limits(section: Section, direction: int) -> Callable[[Reading], tuple[float, float, float]]:
+    """A function that gives how much of first yield, bar fracture and core crushing a state has used up."""
+    face = section.shape.top if direction > 0 else -section.shape.bottom
+    core, peak, crushing = face - section.core_inset, section.concrete.law.peak_strain, section.core.ultimate_strain
+    bars = [bar for bar in section.bars if bar.present]
+    breaking = np.array([bar.ultimate_strain if bars else np.inf for bar in bars or section.bars])
+    # Where every bar is gone, their places still mark first yield, so that it does not jump with the last of the steel.
+    bars = bars or list(section.bars)
+    y = direction * np.array([bar.y for bar in bars])
+    yielding = np.array([(bar.fy or section.steel.fy) / section.steel.modulus for bar in bars])
+
+    def used(state: Reading) -> tuple[float, float, float]:
+        strain = state.axial_strain - y * state.curvature
+        return (
+            max((strain / yielding).max(), (face * state.curvature - state.axial_strain) / peak),
+            (np.abs(strain) / breaking).max(),
+            (core * state.curvature - state.axial_strain) / crushing,
+        )
+
+    return used
+
+
+def trace(
+    section: Section,
+    bend: Callable[[float], bool],
+    read: Callable[[], Reading],
+    direction: int = 1,
+    past_ultimate: bool = True,
+) -> Pushover:
+    """Push until the strength is spent. `bend` adds curvature at the critical section and says whether it converged."""
+    used = _strain_limits(section, direction)
+    height = section.shape.height
+    smallest = section.steel.fy / section.steel.modulus / height / 20
+    states = [read()]
+    last = used(states[0])
+    first_yield = ultimate = None
+    governed_by, rates, peak, strongest = "not converged", (0.0, 0.0, 0.0), 0.0, 0.0
+    while states[-1].curvature < 1.0 / height and (past_ultimate or ultimate is None):
+        step = max(smallest, 0.04 * states[-1].curvature)
+        for share, rate, event in zip(last, rates, (first_yield, ultimate, ultimate), strict=True):
+            if event is None and rate > 0:
+                step = min(step, max(((1 + _LANDING) / 2 - share) / rate, smallest / 100))
+        if not bend(step):
+            break
+        state = read()
+        now = used(state)
+        rates = ((now[0] - last[0]) / step, (now[1] - last[1]) / step, (now[2] - last[2]) / step)
+        last, peak, strongest = now, max(peak, state.moment), max(strongest, state.force)
+        states.append(state)
+        index = len(states) - 1
+        if first_yield is None and now[0] >= _LANDING:
+            first_yield = index
+        if ultimate is None:
+            if max(now[1:]) >= _LANDING:
+                governed_by = "bar fracture" if now[1] >= now[2] else "concrete crushing"
+                ultimate = index - 1 if now[1] >= 1 else index
+            elif peak > 0 and state.moment < STRENGTH_LOSS * peak:
+                ultimate, governed_by = index, "strength loss"
+            elif strongest > 0 and state.force <= 0:
+                ultimate, governed_by = index, "instability"
+        elif state.moment < _END_OF_CURVE * peak or state.force < 0:
+            break
+    else:
+        if ultimate is None:
+            ultimate, governed_by = len(states) - 1, "curvature limit"
+    end = len(states) - 1 if ultimate is None else ultimate
+    yielded = end if first_yield is None else min(first_yield, end)
+    return _curve(states, yielded, end, governed_by, "not_converged" if ultimate is None else "ok")
+
+
+def _curve(
+    states: list[Reading],
+    first_yield: int,
+    ultimate: int,
+    governed_by: str,
+    status: Literal["ok", "no_capacity", "not_converged"],
+) -> Pushover:
+    table = np.array(states, float)[:, :4]
+    points = [Point(*table[index].tolist()) for index in (first_yield, int(np.argmax(table[:, 2])), ultimate)]
+    # When strength drops, the elastic parts spring back. A test under displacement control skips those states.
+    displacement, force, moment, curvature = table[table[:, 0] >= np.maximum.accumulate(table[:, 0])].T
+    return Pushover(displacement, force, moment, curvature, points[0], points[1], points[2], governed_by, status)

@@ -1,0 +1,97 @@
+"""What the two engines share about a time history: the steps, the meaning of collapse, and the result."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rcdeg.errors import InputError
+from rcdeg.motions.record import Record
+from rcdeg.structure.frame import Frame
+from rcdeg.structure.members import GRAVITY
+
+Array = NDArray[np.float64]
+
+DEFAULT_COLLAPSE_DRIFT = 0.10
+STEPS_PER_PERIOD = 50
+#: A step that fails is cut into this many parts, and each of those again, at most `CUTS` times.
+PARTS, CUTS = 4, 3
+#: The ground is still for this many periods after the record, so that a last swing is counted.
+TAIL_PERIODS = 1.0
+
+#: How a history ends. The compiled kernel returns an index into `ENDINGS`.
+FINISHED, NOT_CONVERGED, SIDESWAY, CRUSHED, DRIFT_CAP, CANNOT_STAND = range(6)
+ENDINGS: tuple[tuple[Literal["ok", "collapsed", "not_converged"], str], ...] = (
+    ("ok", ""),
+    ("not_converged", "no equilibrium found in the smallest step"),
+    ("collapsed", "lateral resistance exhausted"),
+    ("collapsed", "core crushed to its centre"),
+    ("collapsed", "collapse drift reached"),
+    ("collapsed", "cannot carry its weight"),
+)
+
+
+@dataclass(frozen=True)
+class Response:
+    """The outcome of one time history: the largest drift ratio of each pier up to its end, and why it ended early.
+
+    A pier has collapsed when, at a new largest displacement past yield, its weight overturns it more than its hinge
+    resists; when its core is crushed as far as the centroid; or when it reaches the collapse drift.
+    """
+
+    status: Literal["ok", "collapsed", "not_converged"]
+    peak_drifts: tuple[float, ...]
+    cause: str = ""
+
+    @property
+    def peak_drift(self) -> float:
+        """The largest drift ratio of any pier."""
+        return max(self.peak_drifts)
+
+
+@dataclass(frozen=True, eq=False)
+class TimeHistory:
+    """A response with its path: `time` (s), and a column a pier of top `displacement` (mm) and base `moment` (kN·m)."""
+
+    response: Response
+    time: Array
+    displacement: Array
+    moment: Array
+
+
+Shaker = Callable[[float], Response]
+
+
+def response(ending: int, peak_drifts: list[float]) -> Response:
+    status, cause = ENDINGS[ending]
+    return Response(status, tuple(peak_drifts), cause)
+
+
+def traced(outcome: Response, dt: float, rows: Array) -> TimeHistory:
+    """A history from rows that hold each pier's displacement (mm), then each pier's moment (N·mm)."""
+    count = len(outcome.peak_drifts)
+    rows = rows.reshape(-1, 2 * count)
+    return TimeHistory(outcome, dt * np.arange(len(rows)), rows[:, :count], rows[:, count:] / 1e6)
+
+
+def ground_motion(frame: Frame, record: Record) -> tuple[float, Array]:
+    """The time step, and the ground acceleration (mm/s²) at each step, starting from rest one sample before the record."""
+    parts = math.ceil(record.dt * STEPS_PER_PERIOD / frame.period)
+    tail = math.ceil(min(TAIL_PERIODS * frame.period, 20.0) / record.dt)
+    values = np.concatenate([[0.0], GRAVITY * record.acceleration, np.zeros(tail + 1)])
+    if parts > 1:
+        values = np.interp(np.arange((len(values) - 1) * parts + 1) / parts, np.arange(len(values)), values)
+    return record.dt / parts, values
+
+
+def check_collapse_drift(collapse_drift: float) -> None:
+    if not 0 < collapse_drift <= 1:
+        raise InputError(f"collapse_drift is {collapse_drift:g}; give a drift ratio such as 0.1")
+
+
+def check_scale(scale: float) -> None:
+    if not math.isfinite(scale):
+        raise InputError(f"the record's scale is {scale}; give a finite number")

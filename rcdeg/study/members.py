@@ -1,0 +1,115 @@
+"""From a study's tables to the member values of `rcdeg.structure`, as built. The study must hold plain numbers."""
+
+from typing import Any
+
+from rcdeg import structure
+from rcdeg.errors import InputError
+from rcdeg.structure.members import tributary_load
+from rcdeg.study.schema import member as tables
+from rcdeg.study.schema.base import mean_of
+from rcdeg.study.schema.root import Study
+
+Member = structure.Beam | structure.Pier | structure.Bridge
+
+_SHAPES = {
+    "rectangle": structure.Rectangle,
+    "tee": structure.Tee,
+    "circle": structure.Circle,
+    "octagon": structure.Octagon,
+    "box": structure.Box,
+}
+
+
+def _needed(study: Study, name: str) -> Any:
+    table = getattr(study, name)
+    if table is None:
+        raise InputError(f"the member needs a [{name}] table; add one")
+    return table
+
+
+def section_shape(table: tables.Section) -> structure.Shape:
+    """The outline that a `[section]` table describes."""
+    return _SHAPES[table.shape](**table.sizes())
+
+
+def is_ring(study: Study, bars: tables.Bars) -> bool:
+    """Whether a group of bars goes around the section, or across it as a layer."""
+    if bars.layout is not None:
+        return bars.layout == "ring"
+    section = _needed(study, "section")
+    alone_in_pier = study.pier is not None and len(section.bars) == 1
+    return bars.depth is None and (alone_in_pier or section.shape in ("circle", "octagon"))
+
+
+def bar_groups(study: Study) -> list[structure.Layer]:
+    """The layers and rings of the study's section, in the order of `Section.bars`."""
+    return [
+        (structure.Ring if is_ring(study, bars) else structure.Layer)(bars.count, bars.diameter, bars.area, bars.depth)
+        for bars in _needed(study, "section").bars
+    ]
+
+
+def intact_section(study: Study) -> structure.Section:
+    """The section as built. Of several stirrup spacings it takes the last, which is that at midspan."""
+    concrete, steel, section = (_needed(study, name) for name in ("concrete", "steel", "section"))
+    stirrups, given = None, section.stirrups
+    if given is not None:
+        zoned = isinstance(given.spacing, tuple)
+        if zoned and study.pier is not None and len(given.spacing) > 1:
+            raise InputError("section.stirrups.spacing: a pier takes one spacing, that of its hinge; give one number")
+        spacing = given.spacing[-1] if zoned else given.spacing
+        stirrups = structure.Stirrups(given.diameter, spacing, given.kind, given.legs, given.fy)
+    fu = steel.fu if steel.fu_ratio is None else steel.fu_ratio * steel.fy
+    return structure.reinforce(
+        section_shape(section),
+        structure.Concrete(concrete.fc, concrete.modulus, concrete.peak_strain, concrete.spalling_strain),
+        structure.Steel(steel.fy, fu, steel.ultimate_strain, steel.modulus),
+        section.cover,
+        bar_groups(study),
+        stirrups,
+    )
+
+
+def pier_study(study: Study, index: int) -> Study:
+    """The study of one pier of a bridge alone, with its own section, load and exposure."""
+    bridge = _needed(study, "bridge")
+    own = bridge.piers[index]
+    load = own.axial_load
+    if load is None:
+        load = tributary_load(mean_of(bridge.deck_weight), tuple(map(mean_of, bridge.spans)), index)
+    shared = {name: getattr(own, name) for name in tables.Column.model_fields}
+    damped = {name: getattr(bridge, name) for name in tables.Damped.model_fields}
+    changes = {"bridge": None, "pier": tables.Pier.model_construct(axial_load=load, **shared, **damped)}
+    changes["section"] = own.section or study.section
+    changes["corrosion"] = own.corrosion or study.corrosion
+    if own.chloride or own.carbonation:
+        changes |= {"chloride": own.chloride, "carbonation": own.carbonation}
+    if not own.exposed:
+        changes |= {"chloride": None, "carbonation": None, "corrosion": None}
+    return study.model_copy(update=changes)
+
+
+def part_studies(study: Study) -> list[Study]:
+    """The study of each pier of a bridge, or else the study itself."""
+    return [pier_study(study, index) for index in range(len(study.bridge.piers))] if study.bridge else [study]
+
+
+def intact_part(study: Study) -> structure.Beam | structure.Pier:
+    """The study's beam or lone pier, as built."""
+    if study.beam is not None:
+        return structure.Beam(intact_section(study), study.beam.span, study.beam.shear_span)
+    if study.pier is None:
+        raise InputError("the study has no member; add a [beam], [pier] or [bridge] table")
+    return structure.Pier(intact_section(study), **dict(study.pier))
+
+
+def assemble(study: Study, parts: list[Any]) -> Member:
+    """The member made of `parts`, one for each of `part_studies`."""
+    if study.bridge is None:
+        return parts[0]
+    return structure.Bridge(**{**dict(study.bridge), "piers": tuple(parts)})
+
+
+def intact_member(study: Study) -> Member:
+    """The study's beam, pier or bridge, as built."""
+    return assemble(study, [intact_part(part) for part in part_studies(study)])

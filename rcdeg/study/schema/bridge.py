@@ -1,0 +1,42 @@
+"""The tables of a whole bridge."""
+
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from rcdeg.errors import InputError
+from rcdeg.study.schema.base import Value, key, quantity
+from rcdeg.study.schema.durability import Carbonation, Chloride, Corrosion
+from rcdeg.study.schema.member import Column, Damped, Section
+
+
+class BridgePier(Column):
+    """One pier of a bridge. A table given here replaces, for this pier, the study's table of the same name."""
+
+    axial_load: Value = quantity(
+        "kN", "Compression at the top; the weight of half of each span if left out.", None, gt=0, plausible=(1, 1e6)
+    )
+    exposed: bool = key("False keeps this pier free of corrosion.", True)
+    section: Section | None = key("Its own section.", None)
+    chloride: Chloride | None = key("Its own chloride exposure.", None)
+    carbonation: Carbonation | None = key("Its own carbonation.", None)
+    corrosion: Corrosion | None = key("Its own corrosion rate and effects.", None)
+
+
+class Bridge(Damped):
+    """A continuous elastic deck pinned to its piers and shaken transversely."""
+
+    spans: Value = quantity("mm", "From one abutment to the other.", gt=0, plausible=(2e3, 5e5), many=True)
+    deck_weight: Value = quantity("kN/m", "Weight that sways with the deck.", gt=0, plausible=(5, 5000))
+    deck_stiffness: Value = quantity("kN*m^2", "EI of the deck for bending in plan.", gt=0)
+    abutments: Literal["pinned", "fixed", "free"] = key(
+        "`pinned` holds the deck's ends transversely, `fixed` also against rotation in plan, `free` not at all.",
+        "pinned",
+    )
+    piers: tuple[BridgePier, ...] = key("In order from the first abutment.", min_length=1)
+
+    @model_validator(mode="after")
+    def _spans(self) -> Self:
+        if len(self.spans) != len(self.piers) + 1:
+            raise InputError(f"{len(self.piers)} piers need {len(self.piers) + 1} spans, not {len(self.spans)}")
+        return self

@@ -1,0 +1,166 @@
+"""The tables that describe a member as built: materials, section, beam and pier."""
+
+from typing import Any, Literal, Self
+
+from pydantic import model_validator
+
+from rcdeg.errors import InputError
+from rcdeg.study.schema.base import Table, Value, integer, key, mean_of, quantity
+
+_SIZE = (50, 30_000)
+_SHAPE_KEYS = {
+    "rectangle": ("width", "height"),
+    "tee": ("width", "height", "flange_width", "flange_thickness"),
+    "circle": ("diameter",),
+    "octagon": ("diameter",),
+    "box": ("width", "height", "wall"),
+}
+
+
+class Concrete(Table):
+    """The concrete as built."""
+
+    fc: Value = quantity("MPa", "Cylinder strength.", gt=0, plausible=(5, 200))
+    modulus: Value = quantity("MPa", "Initial modulus; 5000 √fc if left out.", None, gt=0, plausible=(5e3, 1e5))
+    peak_strain: Value = quantity(
+        "", "Strain at fc; 0.0007 fc^0.31, and at least 0.002, if left out.", None, gt=0, plausible=(0.001, 0.005)
+    )
+    spalling_strain: Value = quantity("", "Strain at which the cover is lost.", 0.006, gt=0, plausible=(0.002, 0.02))
+    unit_weight: Value = quantity("kN/m^3", "For a beam's own weight.", None, gt=0, plausible=(10, 50))
+    tensile_strength: Value = quantity("MPa", "For cover cracking.", None, gt=0, plausible=(0.3, 15))
+    effective_modulus: Value = quantity(
+        "MPa", "Modulus with creep, for cover cracking.", None, gt=0, plausible=(1e3, 1e5)
+    )
+    poisson: Value = quantity("", "Poisson's ratio, for cover cracking.", 0.18, ge=0, lt=0.5)
+
+
+class Steel(Table):
+    """The longitudinal steel as built."""
+
+    fy: Value = quantity("MPa", "Yield stress.", gt=0, plausible=(100, 2000))
+    fu: Value = quantity("MPa", "Tensile strength. Give this or `fu_ratio`.", None, gt=0, plausible=(100, 2500))
+    fu_ratio: Value = quantity("", "fu / fy; 1.25 if both are left out.", None, ge=1, plausible=(1, 2.5))
+    ultimate_strain: Value = quantity("", "Strain at which a sound bar breaks.", 0.10, gt=0, plausible=(0.005, 0.5))
+    modulus: Value = quantity("MPa", "Young's modulus.", 200_000, gt=0, plausible=(1e5, 3e5))
+
+    @model_validator(mode="after")
+    def _strength(self) -> Self:
+        if self.fu is not None and self.fu_ratio is not None:
+            raise InputError("give fu or fu_ratio, not both")
+        if self.fu is not None and mean_of(self.fu) < mean_of(self.fy):
+            raise InputError(f"fu ({mean_of(self.fu):g} MPa) is below fy ({mean_of(self.fy):g} MPa); raise it")
+        return self
+
+
+class Bars(Table):
+    """A layer or ring of longitudinal bars. Give two of `count`, `diameter` and `area`."""
+
+    count: int | None = integer("Number of bars.", None, ge=1, le=1000)
+    diameter: Value = quantity("mm", "Diameter of one bar.", None, gt=0, plausible=(2, 100))
+    area: Value = quantity("mm^2", "Area of all the bars together.", None, gt=0, plausible=(3, 2e6))
+    depth: Value = quantity(
+        "mm",
+        "To the bar centres: from the top face for a layer, from every face for a ring. Left out, the bars rest on "
+        "the (bottom) cover.",
+        None,
+        gt=0,
+        plausible=(5, 30_000),
+    )
+    layout: Literal["layer", "ring"] | None = key(
+        "Left out, bars with a `depth` are a layer. Bars without form a ring in a circle or an octagon, and in a "
+        "pier with no other bars; otherwise a bottom layer.",
+        None,
+    )
+
+    @model_validator(mode="after")
+    def _enough(self) -> Self:
+        if sum(value is not None for value in (self.count, self.diameter, self.area)) < 2:
+            raise InputError("give two of count, diameter and area")
+        return self
+
+
+class Stirrups(Table):
+    """Transverse steel."""
+
+    kind: Literal["hoop", "spiral"] = key("Closed hoops or a spiral.", "hoop")
+    diameter: Value = quantity("mm", "Diameter of the bar.", gt=0, plausible=(1, 50))
+    spacing: Value = quantity(
+        "mm",
+        "Centre to centre. For a beam, a list gives one for each equal zone of the half span, from the support inwards.",
+        gt=0,
+        plausible=(5, 2000),
+        many="optional",
+    )
+    legs: int = integer("Legs in the plane of bending; in a box, over both webs.", 2, ge=1, le=40)
+    fy: Value = quantity("MPa", "Yield stress; that of the bars if left out.", None, gt=0, plausible=(100, 2000))
+
+
+class Section(Table):
+    """The cross-section. It bends about its horizontal axis."""
+
+    shape: Literal["rectangle", "tee", "circle", "octagon", "box"] = key("The outline.")
+    width: Value = quantity("mm", "Of a rectangle or a box, or of a tee's web.", None, gt=0, plausible=_SIZE)
+    height: Value = quantity("mm", "Overall, in the plane of bending.", None, gt=0, plausible=_SIZE)
+    diameter: Value = quantity("mm", "Of a circle, or across an octagon's flats.", None, gt=0, plausible=_SIZE)
+    flange_width: Value = quantity("mm", "Of a tee.", None, gt=0, plausible=_SIZE)
+    flange_thickness: Value = quantity("mm", "Of a tee.", None, gt=0, plausible=(20, 3000))
+    wall: Value = quantity("mm", "Thickness of a box's walls.", None, gt=0, plausible=(30, 3000))
+    cover: Value = quantity("mm", "Clear cover to the outermost steel.", gt=0, plausible=(2, 300))
+    bars: tuple[Bars, ...] = key("One group of bars, or a list of them.", min_length=1)
+    stirrups: Stirrups | None = key("Hoops or a spiral.", None)
+
+    @model_validator(mode="after")
+    def _sizes(self) -> Self:
+        wanted = _SHAPE_KEYS[self.shape]
+        for name in dict.fromkeys(name for names in _SHAPE_KEYS.values() for name in names):
+            if (getattr(self, name) is None) == (name in wanted):
+                cause = "needs" if name in wanted else "has no"
+                raise InputError(f"a {self.shape} {cause} {name}; its sizes are {', '.join(wanted)}")
+        return self
+
+    def sizes(self) -> dict[str, Any]:
+        """The dimensions that this shape has."""
+        return {name: getattr(self, name) for name in _SHAPE_KEYS[self.shape]}
+
+
+class Beam(Table):
+    """A simply supported beam."""
+
+    span: Value = quantity("mm", "Between the supports.", gt=0, plausible=(300, 200_000))
+    shear_span: Value = quantity(
+        "mm",
+        "From a support to the nearer of two equal loads; half the span is one central load. Left out, the load is "
+        "uniform.",
+        None,
+        gt=0,
+        plausible=(50, 100_000),
+    )
+
+
+class Damped(Table):
+    """The keys of viscous damping."""
+
+    damping: Value = quantity(
+        "", "Share of critical, at the secant stiffness to first yield.", 0.05, ge=0, lt=1, plausible=(0, 0.3)
+    )
+    damping_model: Literal["stiffness", "mass"] = key(
+        "`stiffness` damps only the elastic parts, so it fades as a hinge yields; `mass` is a constant dashpot.",
+        "stiffness",
+    )
+
+
+class Column(Table):
+    """The keys that a lone pier shares with the piers of a bridge."""
+
+    height: Value = quantity("mm", "From the footing to the mass.", gt=0, plausible=(200, 200_000))
+    mass: Value = quantity("t", "Mass that sways; axial_load / g if left out.", None, gt=0, plausible=(0.01, 1e5))
+    hinge: Literal["fibre", "takeda"] = key(
+        "The hinge in cyclic and dynamic analyses: fibres, or Takeda's rule on the section's moment-curvature.", "fibre"
+    )
+    hinge_length: Value = quantity("mm", "Paulay and Priestley's if left out.", None, gt=0, plausible=(30, 20_000))
+
+
+class Pier(Damped, Column):
+    """A cantilever pier."""
+
+    axial_load: Value = quantity("kN", "Compression at the top.", 0.0, ge=0, plausible=(0, 1e6))
