@@ -1,0 +1,26 @@
+"""`rcdeg check`."""
+
+import typer
+
+from rcdeg.cli.options import Settings, StudyFile
+
+
+def check(study: StudyFile, settings: Settings = None) -> None:
+    """Validate a study, and print the model as understood and the number of analyses."""
+    from rcdeg.study import inputs, runner
+
+    plan = runner.plan(study, settings or ())
+    understood = plan.passes[0].study
+    rows = list(inputs.rows(inputs.plain(understood), inputs.units(understood)))
+    width = max(len(key) for key, _, _ in rows)
+    for key, value, unit in rows:
+        if value:
+            print(f"{key:<{width}}  {value} {unit}".rstrip())
+    print(
+        f"\nThe study is valid. It runs: {', '.join(module.__name__.rpartition('.')[2] for module in plan.analyses)}."
+    )
+    print(f"Analyses: {sum(plan.counts.values())}")
+    for kind, count in plan.counts.items():
+        print(f"  {count} {kind}")
+    for text in plan.warnings:
+        typer.echo(f"Warning: {text}", err=True)

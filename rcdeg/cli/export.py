@@ -1,0 +1,35 @@
+"""`rcdeg export`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import rcdeg
+
+
+class Target(StrEnum):
+    nrml = "nrml"
+    pelicun = "pelicun"
+    opensees = "opensees"
+
+
+def export(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The result folder of a run.")],
+    to: Annotated[Target, typer.Option(case_sensitive=False, help="The program to export to.")],
+    out: Annotated[Path | None, typer.Option(metavar="PATH", help="Where to write. Default: in DIR/exports.")] = None,
+) -> None:
+    """Write fragility for OpenQuake or pelicun, or stand-alone OpenSeesPy scripts of the member."""
+    results = rcdeg.load(folder)
+    if to is Target.opensees:
+        from rcdeg.report.export_opensees import export_opensees
+
+        print(*export_opensees(results, out or folder / "exports"), sep="\n")
+        return
+    from rcdeg.report.export_fragility import export_nrml, export_pelicun
+
+    write, name = (export_nrml, "fragility.xml") if to is Target.nrml else (export_pelicun, "fragility_pelicun.csv")
+    path = out / name if out and out.is_dir() else out or folder / "exports" / name
+    path.parent.mkdir(parents=True, exist_ok=True)
+    print(write(results, path))

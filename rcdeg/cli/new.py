@@ -1,0 +1,32 @@
+"""`rcdeg new`."""
+
+import tomllib
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from rcdeg.errors import InputError
+from rcdeg.study.models import models
+
+
+def new(
+    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="The ready study to copy.")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Where to put it. Default: NAME.toml.")] = None,
+) -> None:
+    """Copy a ready study into this folder; with no name, list them."""
+    ready = models()
+    if name is None:
+        for model, path in ready.items():
+            print(f"{model:<{max(map(len, ready))}}  {tomllib.loads(path.read_text('utf-8')).get('title', '')}")
+        return
+    source = ready.get(name.removesuffix(".toml"))
+    if source is None:
+        raise InputError(f"there is no ready study {name!r}. Choose from: {', '.join(ready)}")
+    target = out / source.name if out and out.is_dir() else out or Path(source.name)
+    if target.exists():
+        raise InputError(f"{target} already exists. Remove it, or name another file with --out")
+    target.parent.mkdir(parents=True, exist_ok=True)
+    target.write_bytes(source.read_bytes())
+    print(target)
+    typer.echo(f"Edit it, then: rcdeg run {target} --out out/{target.stem}", err=True)

@@ -1,0 +1,37 @@
+"""`rcdeg run`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import rcdeg
+from rcdeg.cli.options import Settings, StudyFile, Workers
+
+
+def run(
+    study: StudyFile,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="The result folder. Default: out/STUDY.")] = None,
+    settings: Settings = None,
+    workers: Workers = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")] = None,
+    timeout: Annotated[float, typer.Option(metavar="S", help="Seconds before one analysis counts as hung.")] = 600,
+    report: Annotated[bool, typer.Option(help="Write report.html and the figures.")] = True,
+) -> None:
+    """Run a study, or resume it where it stopped."""
+    results = rcdeg.run(
+        study,
+        out or Path("out", study.stem),
+        overrides=settings or (),
+        workers=workers,
+        scheduler=scheduler,
+        timeout=timeout,
+        report=report,
+        progress=True,
+    )
+    for text in results.warnings:
+        typer.echo(f"Warning: {text}", err=True)
+    print(results.title)
+    for text in results.headlines:
+        print(f"- {text}")
+    print(f"Report: {results.report}" if results.report else f"Results: {results.folder}")

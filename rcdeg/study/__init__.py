@@ -1,0 +1,1 @@
+"""Study files, their analyses, worker processes, checkpoints and result folders. Start from `rcdeg.run`."""

@@ -1,0 +1,171 @@
+"""From a study file and `--set` overrides to a validated `Study`, or to a message that names the key."""
+
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from pathlib import Path, PurePath
+from typing import Any
+
+from pydantic import ValidationError
+
+from rcdeg.errors import InputError
+from rcdeg.files import read_text
+from rcdeg.study.schema.quantities import suggestion
+from rcdeg.study.schema.root import Study
+
+Overrides = Mapping[str, Any] | Iterable[str | tuple[str, Any]]
+
+_ERRORS_SHOWN = 10
+_PLAIN_WORDS = {
+    "missing": "this key is required. Add it",
+    "model_type": "expected a table of keys, not {given}",
+    "int_parsing": "expected a whole number, not {given}",
+    "int_type": "expected a whole number, not {given}",
+    "int_from_float": "expected a whole number, not {given}",
+    "string_type": "expected text in quotes, not {given}",
+    "tuple_type": "expected a list in square brackets, not {given}",
+    "bool_parsing": "expected true or false, not {given}",
+    "bool_type": "expected true or false, not {given}",
+    "greater_than_equal": "{given} is too small: the least is {ge:,}",
+    "less_than_equal": "{given} is too large: the limit is {le:,}",
+}
+
+
+def read_study(path: str | Path, overrides: Overrides = ()) -> Study:
+    """The validated study of a file."""
+    return parse_study(overridden(read_document(path), overrides), str(path))
+
+
+def read_document(path: str | Path) -> dict[str, Any]:
+    """A study file's TOML, as nested dicts."""
+    text = read_text(path).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise InputError(f"{path}: brackets are nested too deeply for a study file") from None
+    except ValueError as error:
+        place = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(place[1]) - 1] if place else text.rstrip().rpartition("\n")[2]
+        raise InputError(f"{path}: not valid TOML: {error}\n    {line.strip()[:200]}\n{_toml_remedy(line)}") from None
+
+
+def _toml_remedy(line: str) -> str:
+    if re.search("[“”„‘’]", line):
+        return 'Use straight quotes ("), not typographic ones'
+    if re.search(r"[^\S \t]|[\u200b\ufeff]", line):
+        return "The line holds a no-break or invisible space. Type it again with plain spaces"
+    if "\\" in line:
+        return "Write paths with forward slashes, or in single quotes"
+    if re.search(r"=\s*-?\d+,\d+\s*(#|$)", line):
+        return "Write a decimal point, not a comma, and no thousands separator"
+    if re.search(r"=\s*-?[\d.]+(e-?\d+)?\s*(?!e-?\d)[A-Za-zµ%]", line):
+        return 'Put a number with a unit in quotes, as in "2.4 m"'
+    return 'Write each key once, as `key = value`, with text in quotes ("...") and every bracket closed'
+
+
+def overridden(document: Mapping[str, Any], overrides: Overrides) -> dict[str, Any]:
+    """A copy with values set by dotted key, from a mapping or from "KEY=VALUE" texts. None removes a key."""
+    result = _copied(document)
+    for name, value in assignments(overrides):
+        _set(result, name, _copied(value))
+    return result
+
+
+def assignments(overrides: Overrides) -> list[tuple[str, Any]]:
+    """Overrides as pairs of dotted key and value."""
+    if isinstance(overrides, Mapping):
+        return list(overrides.items())
+    items = [overrides] if isinstance(overrides, str) else overrides
+    return [_assignment(item) if isinstance(item, str) else item for item in items]
+
+
+def _copied(value: Any) -> Any:
+    """Tables and lists copied, with paths and NumPy's values as TOML would give them."""
+    if isinstance(value, Mapping):
+        return {name: _copied(item) for name, item in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [_copied(item) for item in value]
+    if isinstance(value, PurePath):
+        return str(value)
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def _assignment(text: str) -> tuple[str, Any]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise InputError(f"--set {text}: write KEY=VALUE, as in --set sampling.samples=100")
+    try:
+        return name, tomllib.loads(f"value = {value}")["value"]
+    except (ValueError, RecursionError):
+        return name, value.strip()
+
+
+def _set(document: dict[str, Any], name: str, value: Any) -> None:
+    parts = [part.strip() for part in name.replace("[", ".").replace("]", "").split(".")]
+    if not all(parts):
+        raise InputError(f"cannot set {name!r}: write a dotted key, such as sampling.samples or hazard.0.name")
+    holder: Any = document
+    for depth, part in enumerate(parts):
+        above = ".".join(parts[:depth])
+        place: Any = part
+        if isinstance(holder, list):
+            if not part.isdecimal() and len(holder) == 1 and isinstance(holder[0], dict):
+                holder = holder[0]
+            elif not part.isdecimal() or int(part) > len(holder):
+                raise InputError(
+                    f"cannot set {name}: {above} is a list of {len(holder)}. Give a position from 0, as in {above}.0"
+                )
+            else:
+                place = int(part)
+                holder.extend([{}] * (place == len(holder)))
+        elif not isinstance(holder, dict):
+            raise InputError(f"cannot set {name}: {above} is one value, not a table. Set {above} as a whole")
+        if depth == len(parts) - 1:
+            holder[place] = value
+            if value is None:
+                del holder[place]
+            return
+        indexed = parts[depth + 1].isdecimal()
+        if isinstance(holder, dict) and place not in holder:
+            if value is None:
+                return
+            holder[place] = [] if indexed else {}
+        if indexed and not isinstance(holder[place], list):  # one item stands for a list of one
+            holder[place] = [holder[place]]
+        holder = holder[place]
+
+
+def parse_study(document: Mapping[str, Any], source: str = "study") -> Study:
+    """The validated study of nested dicts. `source` starts each message."""
+    try:
+        study = Study.model_validate(document, context={})
+    except ValidationError as error:
+        problems = list(dict.fromkeys(f"{source}: {_describe(problem)}" for problem in error.errors()))
+        if len(problems) > _ERRORS_SHOWN:
+            problems[_ERRORS_SHOWN:] = [f"and {len(problems) - _ERRORS_SHOWN} more"]
+        raise InputError("\n".join(problems)) from None
+    try:
+        study.check_tables()
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+    return study
+
+
+def _describe(problem: Any) -> str:
+    kind, details, given = problem["type"], problem.get("ctx", {}), problem["input"]
+    # Pydantic also lists the branch of a union among the keys.
+    parts = [str(part) for part in problem["loc"] if re.fullmatch(r"[a-z0-9_]+", str(part))]
+    shown = repr(given) if len(repr(given)) < 60 else repr(given)[:57] + "..."
+    if kind == "unknown_key":
+        parts, text = [*parts, details["key"]], problem["msg"]
+    elif kind == "value_error":
+        text = str(details["error"])
+    elif kind == "literal_error":
+        choices = re.findall(r"'([^']*)'", details["expected"]) or [details["expected"]]
+        text = f"{shown} is not one of the choices. {suggestion(str(given), choices)}"
+    elif kind in _PLAIN_WORDS:
+        text = _PLAIN_WORDS[kind].format(given=shown, **details)
+    else:
+        text = f"{problem['msg'][0].lower()}{problem['msg'][1:]}; got {shown}"
+    name = ".".join(parts)
+    return f"{name}: {text}" if name and not text.startswith((f"{name}.", f"{name}:")) else text

@@ -1,0 +1,150 @@
+"""Checks a study, runs its analyses in order, and gathers the tables and the summary."""
+
+import importlib
+import importlib.util
+import platform
+import time
+import warnings
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from rcdeg.errors import InputError, RcdegWarning
+from rcdeg.study import inputs
+from rcdeg.study.analyses import ORDER
+from rcdeg.study.context import Run
+from rcdeg.study.execution import Executor
+from rcdeg.study.execution.keys import version_of
+from rcdeg.study.loading import Overrides, overridden, parse_study, read_document
+from rcdeg.study.results import PRIOR
+
+MAX_ANALYSES = 5_000_000
+MAX_SAMPLE_AGES = 50_000_000
+_PACKAGES = ("rcdeg", "openseespy", "numpy", "scipy", "numba", "pandas", "matplotlib", "pydantic", "pint")
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A study that has passed every check, ready to run."""
+
+    path: Path
+    document: dict[str, Any]
+    passes: tuple[Run, ...]
+    """One pass or, with observations, the prior and then the posterior."""
+    analyses: tuple[ModuleType, ...]
+    counts: dict[str, int]
+    warnings: list[str]
+
+
+def plan(path: Path, overrides: Overrides = ()) -> Plan:
+    """Read the study and every file that it names, and refuse bad input. No analysis is run."""
+    with cautions([]) as raised:
+        document = overridden(read_document(path), overrides)
+        study = parse_study(document, str(path))
+        names = [name for name in ORDER if importlib.util.find_spec(f"rcdeg.study.analyses.{name}")]
+        modules = [importlib.import_module(f"rcdeg.study.analyses.{name}") for name in names]
+        analyses = tuple(module for module in modules if module.applies(study))
+        if not analyses:
+            raise InputError(f"{path}: the study asks for no analysis. Add a table such as [pushover] or [ida]")
+        prior = Run(study, path.parent)
+        with _naming(path):
+            if prior.n * len(study.ages) > MAX_SAMPLE_AGES:
+                raise InputError(
+                    f"sampling.samples: {prior.n:,} samples at {len(study.ages):,} ages are too many: the limit of "
+                    f"their product is {MAX_SAMPLE_AGES:,}. Use fewer of either"
+                )
+            counts: Counter[str] = Counter()
+            for module in analyses:
+                for kind, count in module.check(prior).items():
+                    counts[kind] += count * (2 if study.observations else 1)
+            if counts.total() > MAX_ANALYSES:
+                kind, count = counts.most_common(1)[0]
+                raise InputError(
+                    f"{count:,} {kind} are too many: the limit is {MAX_ANALYSES:,} analyses. "
+                    "Lower sampling.samples, or use fewer ages or records"
+                )
+            _ = prior.samples  # drawn now, so that impossible samples are refused now
+            passes: tuple[Run, ...] = (prior,)
+            if study.observations:
+                from rcdeg.study.updating import update
+
+                passes = (prior, update(prior))
+    return Plan(path, document, passes, analyses, dict(+counts), raised)
+
+
+def execute(plan: Plan, executor: Executor) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Run the analyses. Returns the tables, and the summary as strict JSON data."""
+    start = time.monotonic()
+    raised = []
+    for run in plan.passes:
+        run.executor = executor
+        with cautions([]) as texts, _naming(plan.path):
+            for module in plan.analyses:
+                module.run(run)
+        raised.append(texts)
+    first, last = plan.passes[0], plan.passes[-1]
+    tables = dict(last.tables)
+    shown = list(dict.fromkeys(plan.warnings + raised[-1]))
+    summary = {
+        "title": first.study.title or plan.path.stem,
+        "study_file": plan.path.name,
+        "warnings": shown,
+        **_findings(last),
+        "seed": first.seed,
+        "samples": first.n,
+        "analysis_counts": sum((run.counts for run in plan.passes), Counter()),
+        "execution": {"seconds": time.monotonic() - start, "analyses": executor.tally},
+        "laws": first.laws | last.laws,
+        "inputs": first.study,
+        "units": inputs.units(first.study),
+        "study": plan.document,
+        "python_inputs": list(_functions(plan.document)),
+        "versions": {"python": platform.python_version(), **{name: version_of(name) for name in _PACKAGES}},
+    }
+    if last is not first:
+        tables |= {name + PRIOR: table for name, table in first.tables.items()}
+        summary["prior"] = _findings(first) | {"warnings": [text for text in raised[0] if text not in shown]}
+    return {name: table for name, table in tables.items() if len(table.columns)}, inputs.plain(summary)
+
+
+def _findings(run: Run) -> dict[str, Any]:
+    means = {name: variable.mean for name, variable in run.study.variables().items()}
+    return {"headlines": run.headlines, **run.summary, "means": means}
+
+
+def _functions(table: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
+    """The dotted keys of the user's own functions."""
+    for name, value in table.items():
+        if callable(value):
+            yield prefix + name
+        elif isinstance(value, Mapping):
+            yield from _functions(value, f"{prefix}{name}.")
+
+
+@contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+@contextmanager
+def cautions(texts: list[str]) -> Iterator[list[str]]:
+    """Adds the text of each RcdegWarning to `texts`, once. Other warnings take their usual way."""
+    usual = warnings.showwarning
+
+    def collect(message: Any, category: type[Warning], *where: Any, **more: Any) -> None:
+        if not issubclass(category, RcdegWarning):
+            usual(message, category, *where, **more)
+        elif str(message) not in texts:
+            texts.append(str(message))
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", RcdegWarning)
+        warnings.showwarning = collect
+        yield texts

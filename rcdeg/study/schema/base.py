@@ -1,0 +1,156 @@
+"""The building blocks of a study file's tables.
+
+A table is a class, and each of its keys is made by `quantity`, `integer` or `key`::
+
+    class Stirrups(Table):
+        '''Transverse steel.'''
+
+        kind: Literal["hoop", "spiral"] = key("Closed hoops or a spiral.", "hoop")
+        legs: int = integer("Legs that cross a shear crack.", 2, ge=1, le=20)
+        spacing: Value = quantity("mm", "Centre to centre.", gt=0, plausible=(10, 2000), many="optional")
+        fy: Value = quantity("MPa", "Yield stress; that of the bars if left out.", None, gt=0)
+
+Rules between the keys of one table go in a pydantic `model_validator(mode="after")` that raises `InputError`. Rules
+that need other tables go in `check_with`.
+"""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, Literal, Self, TypeAlias, get_args, get_origin
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
+from pydantic.fields import FieldInfo
+from pydantic_core import PydanticCustomError
+
+from rcdeg.errors import InputError
+from rcdeg.probability import Distribution
+from rcdeg.study.schema.quantities import CHLORIDE, Quantity, suggestion
+
+__all__ = ["CHLORIDE", "Table", "Value", "integer", "key", "mean_of", "quantity"]
+
+Value: TypeAlias = Any
+"""A float in bare units or a Distribution; after `Table.at`, a float or an array; a tuple of these for a list."""
+
+
+def key(description: str, default: Any = ..., **constraints: Any) -> Any:
+    """A text, choice, switch or sub-table; required unless it has a default. Annotate a list as `tuple[X, ...]`."""
+    return Field(default, description=description, **constraints)
+
+
+def integer(description: str, default: Any = ..., *, ge: int = 0, le: int | None = None) -> Any:
+    """A whole number, such as a count."""
+    return Field(default, description=description, ge=ge, le=le)
+
+
+def quantity(
+    unit: str,
+    description: str,
+    default: Any = ...,
+    *,
+    gt: float | None = None,
+    ge: float | None = None,
+    lt: float | None = None,
+    le: float | None = None,
+    plausible: tuple[float, float] | None = None,
+    random: bool = True,
+    many: bool | Literal["optional"] = False,
+) -> Any:
+    """A physical number, held in `unit` ("" for a ratio, `CHLORIDE` for a chloride content).
+
+    `gt`, `ge`, `lt` and `le` are the physical range, which binds every sample. `plausible` catches slips of units and
+    binds only the number as written, or a distribution's mean. `random=False` refuses a distribution. `many=True`
+    always gives a tuple, from a list or from one value; `many="optional"` keeps one value as one value.
+    """
+    limits = Quantity(unit, gt, ge, lt, le, plausible, random, many)
+    extra: Any = {"quantity": limits}
+    return Field(default, description=description, json_schema_extra=extra, validate_default=True)
+
+
+def quantity_of(field: FieldInfo) -> Quantity | None:
+    """The unit and limits of a key, if it is a physical number."""
+    extra: Any = field.json_schema_extra
+    return extra.get("quantity") if extra else None
+
+
+def mean_of(value: Value) -> Any:
+    """The value itself or, of a distribution, the mean: for rules between keys."""
+    return float(value.mean) if isinstance(value, Distribution) else value
+
+
+class Table(BaseModel):
+    """A table of a study file: frozen, and refusing keys that it does not know."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    def check_with(self, study: Any) -> None:
+        """Raise `InputError`, naming the keys, if this table does not fit the rest of the study."""
+
+    def variables(self) -> dict[str, Distribution]:
+        """Every distribution, by dotted key, such as "section.bars.0.diameter"."""
+        return {name: value for name, value, _ in self.walk() if isinstance(value, Distribution)}
+
+    def at(self, values: Mapping[str, Any] | None = None) -> Self:
+        """A copy with each distribution replaced by the float or array under its dotted key, or else by its mean."""
+        return _replaced(self, "", values or {})
+
+    def walk(self, prefix: str = "") -> Iterator[tuple[str, Any, FieldInfo]]:
+        """The dotted key, value and definition of everything inside: sub-tables, lists and their items too."""
+        for name, field in type(self).model_fields.items():
+            yield from _walk(prefix + (field.alias or name), getattr(self, name), field)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, given: Any) -> Any:
+        if isinstance(given, Mapping):
+            known = [field.alias or name for name, field in cls.model_fields.items()]
+            for name in given:
+                if name not in known:
+                    details = {"key": str(name), "remedy": suggestion(str(name), known)}
+                    raise PydanticCustomError("unknown_key", "unknown key. {remedy}", details)
+        return given
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _read(cls, given: Any, info: ValidationInfo) -> Any:
+        field = cls.model_fields[str(info.field_name)]
+        if given is None and field.default is None:
+            return None
+        if limits := quantity_of(field):
+            if isinstance(given, tuple) and not given and field.default == ():
+                return given
+            return limits.read(given, {} if info.context is None else info.context)
+        kinds = [kind for kind in get_args(field.annotation) if kind is not type(None)]
+        kind = kinds[0] if type(None) in get_args(field.annotation) and len(kinds) == 1 else field.annotation
+        if isinstance(given, bool) and kind in (int, float):
+            raise InputError(f"expected a number, not {str(given).lower()}")
+        if get_origin(kind) in (tuple, list) and not isinstance(given, list | tuple | np.ndarray):
+            return [given]
+        return given
+
+
+def _walk(name: str, value: Any, field: FieldInfo) -> Iterator[tuple[str, Any, FieldInfo]]:
+    yield name, value, field
+    if isinstance(value, Table):
+        yield from value.walk(name + ".")
+    elif isinstance(value, tuple | list):
+        for index, item in enumerate(value):
+            yield from _walk(f"{name}.{index}", item, field)
+
+
+_PLAIN = frozenset({float, int, str, bool, type(None), np.ndarray})
+
+
+def _replaced(value: Any, name: str, values: Mapping[str, Any]) -> Any:
+    """`value` itself where it holds no distribution, so that a copy costs little."""
+    if isinstance(value, tuple | list):
+        items = [x if type(x) in _PLAIN else _replaced(x, f"{name}{i}.", values) for i, x in enumerate(value)]
+        return value if all(new is old for new, old in zip(items, value, strict=True)) else type(value)(items)
+    if isinstance(value, Distribution):
+        return values[name[:-1]] if name[:-1] in values else float(value.mean)
+    if not isinstance(value, Table):
+        return value
+    changes = {}
+    for field, old in value.__dict__.items():
+        if type(old) not in _PLAIN and (new := _replaced(old, f"{name}{field}.", values)) is not old:
+            changes[field] = new
+    return value.model_copy(update=changes) if changes else value

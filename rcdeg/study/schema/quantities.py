@@ -1,0 +1,147 @@
+"""What a physical number in a study file may be: a bare number, a text with a unit, or a distribution."""
+
+import difflib
+import math
+import warnings
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from rcdeg.errors import InputError, RcdegWarning
+from rcdeg.probability import Distribution, distribution
+from rcdeg.study.schema import units
+
+CHLORIDE = "chloride unit"
+"""In place of a unit: any unit, provided that the whole study uses the same."""
+
+_POSITIONS = {"mean", "median", "mode", "min", "max", "location"}
+_SPREADS = {"sd", "scale"}
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The remedy for a misspelt name: the nearest known one, or else all of them."""
+    names = {name.lower(): name for name in known}
+    typed = word.strip().lower().replace("-", "_").replace(" ", "_")
+    close = difflib.get_close_matches(typed, names, n=1, cutoff=0.65)
+    close = close or [name for name in names if name in typed.split("_") or typed in name.split("_")]
+    return f"Did you mean {names[close[0]]!r}?" if close else f"Choose from: {', '.join(names.values())}"
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """The unit and the limits of one key. See `rcdeg.study.schema.base.quantity`."""
+
+    unit: str
+    gt: float | None = None
+    ge: float | None = None
+    lt: float | None = None
+    le: float | None = None
+    plausible: tuple[float, float] | None = None
+    random: bool = True
+    many: bool | Literal["optional"] = False
+
+    def read(self, given: Any, seen: dict[str, str]) -> Any:
+        """The value in bare units. `seen` carries the study's chloride unit from key to key."""
+        if isinstance(given, np.ndarray):
+            given = given.tolist()
+        if not self.many or (self.many == "optional" and not isinstance(given, list | tuple)):
+            return self._one(given, seen)
+        items = given if isinstance(given, list | tuple) else [given]
+        if not items:
+            raise InputError("the list is empty. Give at least one value")
+        values = []
+        for index, item in enumerate(items):
+            try:
+                values.append(self._one(item, seen))
+            except InputError as error:
+                raise InputError(f"value {index + 1} of {len(items)}: {error}") from None
+        return tuple(values)
+
+    def outside(self, values: Any) -> np.ndarray:
+        """Which of the values are physically impossible."""
+        values = np.asarray(values)
+        inside = np.isfinite(values)
+        tests = ((self.gt, np.greater), (self.ge, np.greater_equal), (self.lt, np.less), (self.le, np.less_equal))
+        for bound, test in tests:
+            if bound is not None:
+                inside = inside & test(values, bound)
+        return ~inside
+
+    @property
+    def range(self) -> str:
+        """The physical range in words."""
+        words = ((self.gt, "above"), (self.ge, "at least"), (self.lt, "below"), (self.le, "at most"))
+        return " and ".join(f"{word} {bound:g}" for bound, word in words if bound is not None)
+
+    def _one(self, given: Any, seen: dict[str, str]) -> Any:
+        if isinstance(given, Mapping | Distribution):
+            if not self.random:
+                raise InputError("this key cannot be a distribution. Give one number")
+            variable = given if isinstance(given, Distribution) else self._distribution(given, seen)
+            self._check(float(variable.mean), "the mean ")
+            return variable
+        value = self._number(given, self.unit, seen)
+        self._check(value, "")
+        return value
+
+    def _distribution(self, given: Mapping[str, Any], seen: dict[str, str]) -> Distribution:
+        if not isinstance(given.get("dist"), str):
+            raise InputError('a distribution needs its name, as in { dist = "normal", mean = 40, sd = 5 }')
+        parameters = {}
+        for name, item in given.items():
+            if name != "dist":
+                unit = self.unit if name in _POSITIONS | _SPREADS else ""
+                try:
+                    parameters[name] = self._number(item, unit, seen, difference=name in _SPREADS)
+                except InputError as error:
+                    raise InputError(f"{name}: {error}") from None
+        written = {
+            name: units.split(item)[1] if isinstance(item, str) else ""
+            for name, item in given.items()
+            if name in _POSITIONS | _SPREADS and parameters[name] != 0
+        }
+        converted = [name for name, unit in written.items() if unit and units.split(given[name])[0] != parameters[name]]
+        bare = [name for name, unit in written.items() if not unit]
+        if converted and bare and self.unit:
+            warnings.warn(
+                f'A distribution has {converted[0]} = "{given[converted[0]]}" but {bare[0]} = {given[bare[0]]} with no '
+                f"unit, which is read in {self.unit}. Write its unit if another is meant.",
+                RcdegWarning,
+                stacklevel=2,
+            )
+        return distribution(given["dist"], **parameters)
+
+    @staticmethod
+    def _number(given: Any, bare: str, seen: dict[str, str], difference: bool = False) -> float:
+        if isinstance(given, str):
+            value, unit = units.split(given)
+            if bare == CHLORIDE:
+                bare = seen.setdefault(CHLORIDE, unit) if unit else ""
+            value = units.convert(value, unit, bare, difference=difference)
+        elif isinstance(given, int | float | np.integer | np.floating) and not isinstance(given, bool):
+            value = float(given) if abs(given) < 1e300 else math.inf
+        else:
+            kind = "a list" if isinstance(given, list | tuple) else repr(given)
+            raise InputError(f"expected one number, not {kind}")
+        if not math.isfinite(value):
+            raise InputError(f"{given} is not a finite number")
+        return value
+
+    def _check(self, value: float, subject: str) -> None:
+        unit = "" if self.unit in ("", CHLORIDE) else f" {self.unit}"
+        if self.unit == CHLORIDE:
+            remedy = "Check the unit"
+        elif self.unit:
+            remedy = f"A bare number is read in {self.unit}; for another unit, write it in quotes after the number"
+        else:
+            remedy = 'This is a plain ratio: for a percentage write 0.15 or "15 %", not 15'
+        if self.outside(value):
+            hint = f". {remedy}" if value > 0 else ""
+            raise InputError(f"{subject}{value:g}{unit} is impossible: it must be {self.range}{hint}")
+        if self.plausible and not self.plausible[0] <= value <= self.plausible[1]:
+            low, high = self.plausible
+            raise InputError(
+                f"{subject}{value:g}{unit} looks like a slip of units: expected {low:g} to {high:g}{unit}. {remedy}"
+            )

@@ -1,0 +1,89 @@
+"""The study file as a whole."""
+
+import importlib
+from itertools import pairwise
+from typing import Any
+
+from pydantic import field_validator
+
+from rcdeg.errors import InputError
+from rcdeg.study.schema.base import Table, Value, key, quantity
+from rcdeg.study.schema.sampling import Sampling
+
+MAX_AGES = 2000
+
+
+def _landed(module: str, name: str) -> Any:
+    try:
+        return getattr(importlib.import_module(f"rcdeg.study.schema.{module}"), name)
+    except ModuleNotFoundError:
+        return dict
+
+
+Concrete = _landed("member", "Concrete")
+Steel = _landed("member", "Steel")
+Section = _landed("member", "Section")
+Beam = _landed("member", "Beam")
+Pier = _landed("member", "Pier")
+Bridge = _landed("bridge", "Bridge")
+Pushover = _landed("pushover", "Pushover")
+Loads = _landed("reliability", "Loads")
+Reliability = _landed("reliability", "Reliability")
+Chloride = _landed("durability", "Chloride")
+Carbonation = _landed("durability", "Carbonation")
+Corrosion = _landed("durability", "Corrosion")
+ServiceLife = _landed("durability", "ServiceLife")
+Observation = _landed("durability", "Observation")
+Ida = _landed("seismic", "Ida")
+Hazard = _landed("seismic", "Hazard")
+Loss = _landed("seismic", "Loss")
+Repair = _landed("seismic", "Repair")
+Maintenance = _landed("maintenance", "Maintenance")
+Design = _landed("design", "Design")
+
+
+class Study(Table):
+    """A member, its exposure and the analyses wanted. A table's presence switches its analysis on."""
+
+    title: str = key("The heading of the report.", "")
+    ages: Value = quantity(
+        "years", "The ages at which the member is analysed.", (0.0,), ge=0, le=1000, random=False, many=True
+    )
+    sampling: Sampling | None = key("Sampling of the distributions.", None)
+    concrete: Concrete | None = key("The concrete.", None)
+    steel: Steel | None = key("The reinforcing steel.", None)
+    section: Section | None = key("The cross-section.", None)
+    beam: Beam | None = key("A simply supported beam.", None)
+    pier: Pier | None = key("A cantilever pier.", None)
+    bridge: Bridge | None = key("A continuous deck on piers.", None)
+    loads: Loads | None = key("The loads on a beam.", None)
+    chloride: Chloride | None = key("Chloride ingress.", None)
+    carbonation: Carbonation | None = key("Carbonation.", None)
+    corrosion: Corrosion | None = key("The loss of steel.", None)
+    service_life: ServiceLife | None = key("Times to initiation and cracking.", None)
+    observations: tuple[Observation, ...] = key("Inspection results that update the distributions.", ())
+    pushover: Pushover | None = key("Pushover of the member at each age.", None)
+    ida: Ida | None = key("Incremental dynamic analysis.", None)
+    hazard: tuple[Hazard, ...] = key("A hazard curve for each site.", ())
+    loss: Loss | None = key("Seismic loss.", None)
+    repair: Repair | None = key("What a repair of a pier is worth.", None)
+    reliability: Reliability | None = key("Reliability of a beam by age.", None)
+    maintenance: Maintenance | None = key("Repair planning.", None)
+    design: Design | None = key("Least-cost design.", None)
+
+    @field_validator("ages")
+    @classmethod
+    def _in_order(cls, ages: tuple[float, ...]) -> tuple[float, ...]:
+        if len(ages) > MAX_AGES:
+            raise InputError(f"{len(ages):,} ages are too many: the limit is {MAX_AGES:,}")
+        ordered = tuple(sorted(ages))
+        for earlier, later in pairwise(ordered):
+            if earlier == later:
+                raise InputError(f"{later:g} is listed twice. Give each age once")
+        return ordered
+
+    def check_tables(self) -> None:
+        """Raise `InputError` if the tables do not fit together."""
+        for _, table, _ in self.walk():
+            if isinstance(table, Table):
+                table.check_with(self)

@@ -1,0 +1,69 @@
+"""Text such as "683.1 kip*ft" to a number in a bare unit. Pint is loaded only when a unit differs from the bare one."""
+
+import re
+from functools import cache
+from typing import Any
+
+from rcdeg.errors import InputError
+
+_NUMBER_AND_UNIT = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
+_FACTOR = r"(?:[^\W\d]+|%|‰)(?:\^-?\d(?:\.\d{1,3})?)?"
+_UNIT = re.compile(rf"(?:1|{_FACTOR})(?:[*/ ]{_FACTOR}){{0,6}}")
+_SPELLING = str.maketrans(
+    {"²": "2", "³": "3", "⁴": "4", "¹": "1", "⁻": "-", "−": "-", "·": "*", "⋅": "*", "×": "*", "µ": "u", "μ": "u"}
+)
+_ALIASES = {"kNm": "kN*m", "Nm": "N*m", "Nmm": "N*mm", "MNm": "MN*m", "kips": "kip", "yrs": "year", "y": "year"}
+
+
+def split(text: str) -> tuple[float, str]:
+    """The number and the unit of a text such as "2.4 m"."""
+    match = _NUMBER_AND_UNIT.fullmatch(" ".join(text.replace("−", "-").split()))
+    if match is None:
+        raise InputError(f'{text!r} is not a number. Write a number, or a number and its unit such as "2.4 m"')
+    if re.match(r"[,.']?\d", match[2]) and not match[2].startswith("1/"):
+        raise InputError(f"{text!r} is ambiguous. Write a decimal point and no thousands separator")
+    return float(match[1]), match[2]
+
+
+def convert(value: float, unit: str, bare: str, *, difference: bool = False) -> float:
+    """`value` in `unit`, expressed in `bare`. A `difference`, such as a deviation in °C, takes no offset."""
+    if not unit or unit == bare:
+        return value
+    factor, offset = _line(unit, bare)
+    # Twelve digits, so that "2.4 m" and 2400 are one input to a checkpoint.
+    return float(f"{value * factor + (0 if difference else offset):.12g}")
+
+
+@cache
+def _line(unit: str, bare: str) -> tuple[float, float]:
+    import pint
+
+    source, target = (_spell(name, acceleration=bare == "g") for name in (unit, bare))
+    wanted = f"a unit like {bare}" if bare else 'a plain number or a percentage such as "5 %"'
+    if not _UNIT.fullmatch(source.replace("(", "").replace(")", "")):
+        raise InputError(f"{unit!r} is not a known unit. Use {wanted}")
+    try:
+        zero, one = (_registry().Quantity(x, source).to(target).magnitude for x in (0.0, 1.0))
+    except pint.DimensionalityError:
+        raise InputError(f"{unit!r} is the wrong kind of unit. Use {wanted}") from None
+    except Exception:  # Pint's parser raises many types, its tokenizer's among them.
+        raise InputError(f"{unit!r} is not a known unit (letter case matters). Use {wanted}") from None
+    return one - zero, zero
+
+
+def _spell(unit: str, acceleration: bool) -> str:
+    """Engineers' spellings ("N/mm2", "kN·m", "kNm", "kip-ft") in Pint's."""
+    unit = unit.translate(_SPELLING).replace("**", "^").replace("°C", "degC").replace("°F", "degF")
+    unit = re.sub(r"\s*([*/^])\s*", r"\1", unit.replace("°", "degree"))
+    unit = re.sub(r"(?<=[A-Za-z])[.-](?=[A-Za-z])", "*", unit)
+    unit = re.sub(r"(?<=[A-Za-z])(-?\d)", r"^\1", unit)
+    aliases = _ALIASES | ({"g": "standard_gravity", "gal": "galileo"} if acceleration else {})
+    unit = re.sub(r"[A-Za-z]+", lambda word: aliases.get(word[0], word[0]), unit)
+    return "1" + unit if unit.startswith("/") else unit
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry()
