@@ -4,10 +4,13 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.optimize import brentq
 
 from rcdeg.errors import InputError
 from rcdeg.structure.section import Section
+
+Array = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
@@ -31,40 +34,56 @@ def eurocode_block(fc: float) -> StressBlock:
 
 
 def moment_capacity(section: Section, axial_load: float = 0.0, block: StressBlock | None = None) -> float:
-    """Moment about the gross centroid, in kN·m, at which the top of the section crushes under `axial_load` (kN).
+    """The largest moment (kN·m, about the gross centroid) with the top in compression, under `axial_load` (kN).
 
     Each bar is elastic-perfectly-plastic at its own area and yield stress, and cracked cover has its own strength.
-    Hardening, confinement and bar fracture are left out. A section that cannot carry the load has no capacity.
+    Where a bar breaks first, the capacity is the larger of the moment at which it does and that of the bars left.
+    Hardening and confinement are left out. A section that cannot carry the load has no capacity.
     """
-    return crushing_state(section, axial_load, block)[0]
+    return ultimate_state(section, axial_load, block)[0]
 
 
-def crushing_state(section: Section, axial_load: float = 0.0, block: StressBlock | None = None) -> tuple[float, float]:
+def ultimate_state(section: Section, axial_load: float = 0.0, block: StressBlock | None = None) -> tuple[float, float]:
     """`moment_capacity`, and the depth of the compression zone at that moment (mm)."""
     if not math.isfinite(axial_load):
         raise InputError(f"axial_load is {axial_load}; give a finite force in kN, positive in compression")
     block = block or eurocode_block(section.concrete.fc)
+    rows = [(bar.y, bar.area, bar.fy, bar.diameter, bar.ultimate_strain) for bar in section.bars if bar.present]
+    bars, best = np.array(rows).reshape(-1, 5).T, (0.0, 0.0)
+    while True:
+        moment, depth, used = _balance(section, bars, 1e3 * axial_load, block, breakable=False)
+        if moment <= best[0] or not np.any(used > 1):
+            return max(best, (moment, depth))
+        moment, depth, used = _balance(section, bars, 1e3 * axial_load, block, breakable=True)
+        best, bars = max(best, (moment, depth)), bars[:, used < used.max() - 1e-9]
+
+
+def _balance(
+    section: Section, bars: Array, load: float, block: StressBlock, breakable: bool
+) -> tuple[float, float, Array]:
+    """Moment, compression depth and the share of each bar's ultimate strain that is used, in equilibrium with `load`."""
     shape, stress = section.shape, block.intensity * section.concrete.fc
-    y, area, fy, diameter = (section.bar_values(name) for name in ("y", "area", "fy", "diameter"))
+    y, area, fy, diameter, ultimate = bars
 
-    def resultants(neutral_depth: float) -> tuple[float, float]:
-        edge = shape.top - block.depth * neutral_depth
+    def resultants(log_depth: float) -> tuple[float, float, Array]:
+        depth = shape.height * math.exp(log_depth)
+        edge = shape.top - block.depth * depth
         concrete, moment = _effective_concrete(section, edge)
-        strain = block.strain * (1 - (shape.top - y) / neutral_depth)
+        strain = block.strain * (1 - (shape.top - y) / depth)
+        if breakable:
+            strain /= np.max(-strain / ultimate, initial=1.0)
         displaced = np.clip((y - edge) / diameter + 0.5, 0.0, 1.0)
-        bars = area * (np.clip(section.steel.modulus * strain, -fy, fy) - stress * displaced)
-        return stress * concrete + bars.sum(), stress * moment + bars @ y
-
-    def unbalanced(log_depth: float) -> float:
-        return resultants(shape.height * math.exp(log_depth))[0] - 1e3 * axial_load
+        forces = area * (np.clip(section.steel.modulus * strain, -fy, fy) - stress * displaced)
+        return stress * concrete + forces.sum() - load, stress * moment + forces @ y, -strain / ultimate
 
     shallow, deep = -25.0, 10.0
-    if unbalanced(shallow) >= 0:
-        return 0.0, 0.0
-    if unbalanced(deep) <= 0:
-        return 0.0, shape.height
-    depth = shape.height * math.exp(brentq(unbalanced, shallow, deep, xtol=1e-10))
-    return max(float(resultants(depth)[1]), 0.0) / 1e6, min(depth, shape.height)
+    if resultants(shallow)[0] >= 0:
+        return 0.0, 0.0, np.zeros_like(y)
+    if resultants(deep)[0] <= 0:
+        return 0.0, shape.height, np.zeros_like(y)
+    root = brentq(lambda log_depth: resultants(log_depth)[0], shallow, deep, xtol=1e-10)
+    _, moment, used = resultants(root)
+    return max(float(moment), 0.0) / 1e6, shape.height * min(math.exp(root), 1.0), used
 
 
 def _effective_concrete(section: Section, edge: float) -> tuple[float, float]:

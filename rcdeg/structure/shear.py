@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from rcdeg.structure._checks import require_non_negative
 from rcdeg.structure.bond import bonded_length
-from rcdeg.structure.flexure import crushing_state
+from rcdeg.structure.flexure import ultimate_state
 from rcdeg.structure.members import Beam, Pier
 from rcdeg.structure.section import Section
 from rcdeg.structure.shapes import Box, Round, Shape
@@ -75,7 +75,7 @@ def pier_shear_capacity(pier: Pier, ductility: float = 1.0) -> float:
     """
     require_non_negative("pier", ductility=ductility)
     section, shape = pier.section, pier.section.shape
-    compressed = crushing_state(section, pier.axial_load)[1]
+    compressed = ultimate_state(section, pier.axial_load)[1]
     slenderness = float(np.clip(3 - pier.height / shape.height, 1.0, 1.5))
     dowels = min(0.5 + 20 * section.steel_area / shape.area, 1.0)
     interlock = float(np.interp(ductility, (2.0, 8.0), (0.29, 0.05)))

@@ -99,3 +99,15 @@ def test_bad_input_is_refused():
         moment_capacity(section(Circle(900), Ring(16, 25)), math.nan)
     with pytest.raises(InputError, match="stress block"):
         StressBlock(85, 0.85, 0.003)
+
+
+def test_top_bars_do_not_help_bottom_bars_that_break_first():
+    layers = [Layer(2, area=1000, depth=500), Layer(2, area=1000, depth=50)]
+    intact = section(Rectangle(2000, 550), layers, fc=50)
+    brittle = moment_capacity(corrode(intact, [0.9, 0.9, 0, 0], effects=["area", "ductility"]))
+    ductile = moment_capacity(corrode(intact, [0.9, 0.9, 0, 0], effects=["area"]))
+    # The bottom bars break at 1.6 % strain, when the top bars, at a tenth of their depth, are still short of yield.
+    assert 100 * 420 * 0.49 / 1e3 < brittle < 0.9 * ductile
+    for loss in (0.9999, 1):
+        nearly_gone = corrode(intact, [loss, loss, 0, 0], effects=["area", "ductility"])
+        assert moment_capacity(nearly_gone) == pytest.approx(420 * (50 - 2.1) / 1e3, rel=1e-3)

@@ -1,16 +1,18 @@
 """Builders and analyses in OpenSees, the reference engine. OpenSees holds one model a process, and each call wipes it."""
 
+from rcdeg.engines.opensees.beam import BeamTags, build_beam
 from rcdeg.engines.opensees.curvature import moment_curvature
 from rcdeg.engines.opensees.dynamics import shaker, time_history
 from rcdeg.engines.opensees.library import load_opensees
 from rcdeg.engines.opensees.pier_statics import CyclicPushover, cyclic_pushover
-from rcdeg.engines.opensees.pier_statics import pier_pushover as pushover
 from rcdeg.engines.opensees.piers import PierTags, build_bridge, build_pier
 from rcdeg.engines.opensees.sections import add_section
+from rcdeg.engines.opensees.statics import pushover
 from rcdeg.engines.opensees.tracing import Point, Pushover
 from rcdeg.engines.shaking import Response, TimeHistory
 
 __all__ = [
+    "BeamTags",
     "CyclicPushover",
     "PierTags",
     "Point",
@@ -18,6 +20,7 @@ __all__ = [
     "Response",
     "TimeHistory",
     "add_section",
+    "build_beam",
     "build_bridge",
     "build_pier",
     "cyclic_pushover",

@@ -1,0 +1,29 @@
+"""The pushover of any member."""
+
+from rcdeg.engines.opensees.beam import DEFAULT_ELEMENTS, beam_pushover
+from rcdeg.engines.opensees.pier_statics import pier_pushover
+from rcdeg.engines.opensees.tracing import Pushover
+from rcdeg.errors import InputError
+from rcdeg.structure.fibres import DEFAULT_STRIPS, FINE_STRIPS
+from rcdeg.structure.members import Beam, Pier
+
+
+def pushover(
+    member: Beam | Pier,
+    direction: int | None = None,
+    strips: int | None = None,
+    past_ultimate: bool = True,
+    elements: int = DEFAULT_ELEMENTS,
+) -> Pushover:
+    """Load a beam downwards, or push a pier's top sideways, to failure. This wipes the current OpenSees model.
+
+    A pier goes in its weaker direction, unless `direction` is 1 (stretching the section's bottom) or -1. `strips` sets
+    the fibre mesh, and `elements` that of a beam's shear span. Without `past_ultimate` the curve ends at that point.
+    """
+    if isinstance(member, Pier):
+        return pier_pushover(member, direction, DEFAULT_STRIPS if strips is None else strips, past_ultimate)
+    if not isinstance(member, Beam):
+        raise InputError(f"a {type(member).__name__} has no pushover; give a Beam, a Pier, or each of a bridge's piers")
+    if direction not in (None, 1):
+        raise InputError(f"direction is {direction}, but a beam is only loaded downwards; leave it out")
+    return beam_pushover(member, elements, FINE_STRIPS if strips is None else strips, past_ultimate)
