@@ -84,7 +84,7 @@ def _with_unit_peak(motion: Array) -> Array:
 
 
 def _without_drift(motion: Array, envelope: Array, dt: float) -> Array:
-    """Subtract the enveloped cubic that leaves no final velocity or displacement, and the least displacement between."""
+    """Subtract the enveloped cubic that leaves no final velocity or displacement, and the least drift between."""
     x = np.linspace(-1, 1, motion.size)
     shapes = np.array([envelope * x**power for power in range(4)])
     velocities = np.array([running_integral(row, dt) for row in (*shapes, motion)])
