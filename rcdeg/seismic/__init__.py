@@ -1,5 +1,31 @@
 """Limit states, incremental dynamic analysis, fragility, hazard and loss."""
 
+from rcdeg.seismic.fragility import Fragility, empirical_fragility, fit_fragility, fit_stripes
 from rcdeg.seismic.hazard import HazardCurve
+from rcdeg.seismic.ida import IdaCurve, hunt_and_fill, run_stripes
+from rcdeg.seismic.intensity import Intensity
+from rcdeg.seismic.lifetime import Lifetime
+from rcdeg.seismic.limit_states import LIMIT_STATES, DriftLimits, drift_limits
+from rcdeg.seismic.ranking import rank_correlations
+from rcdeg.seismic.risk import Estimate, Risk, seismic_risk, state_probabilities
 
-__all__ = ["HazardCurve"]
+__all__ = [
+    "LIMIT_STATES",
+    "DriftLimits",
+    "Estimate",
+    "Fragility",
+    "HazardCurve",
+    "IdaCurve",
+    "Intensity",
+    "Lifetime",
+    "Risk",
+    "drift_limits",
+    "empirical_fragility",
+    "fit_fragility",
+    "fit_stripes",
+    "hunt_and_fill",
+    "rank_correlations",
+    "run_stripes",
+    "seismic_risk",
+    "state_probabilities",
+]

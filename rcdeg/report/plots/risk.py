@@ -1,0 +1,146 @@
+"""Hazard, annual frequency, loss, the ranking of inputs and the worth of a repair."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from rcdeg.errors import InputError
+from rcdeg.report.plots.ida import intensity_label
+from rcdeg.report.style import COLOURS, LINE_STYLES, Figure, axis, text
+from rcdeg.seismic import LIMIT_STATES
+
+_MOST_INPUTS = 12
+
+
+def plot_hazard(results: Any, ax: Axes | None = None, site: str | None = None) -> Axes:
+    """The hazard points of the first four sites, or of `site`, and the curves through them and past them."""
+    ax = axis(ax, intensity_label(results), "Annual rate of exceedance (1/year)")
+    for index, name, rows in _sites(results["hazard"], site):
+        given = rows[~rows["extended"]]
+        ax.loglog(given["intensity_g"], given["annual_rate"], "o-", color=COLOURS[index], markersize=4, label=name)
+        ax.loglog(rows["intensity_g"], rows["annual_rate"], "--", color=COLOURS[index], linewidth=1)
+    ax.plot([], [], "--", color="0.3", linewidth=1, label="Extension")
+    ax.xaxis.set_major_formatter("{x:g}")
+    ax.set_ylim(bottom=max(ax.get_ylim()[0], 1e-9))
+    ax.legend(fontsize="small")
+    return ax
+
+
+def plot_frequency(results: Any, ax: Axes | None = None, site: str | None = None) -> Axes:
+    """The annual frequency of each state by age at the first four sites, or at `site`. The first has its intervals."""
+    return _by_state(results["risk"], axis(ax, "Age (years)", "Annual frequency (1/year)"), site, "annual_frequency")
+
+
+def plot_life_risk(results: Any, ax: Axes | None = None, site: str | None = None) -> Axes:
+    """The probability of having reached each state by each age, for the sites of `plot_frequency`."""
+    return _by_state(results["life_risk"], axis(ax, "Age (years)", "Probability by this age"), site, "probability")
+
+
+def plot_loss(results: Any, ax: Axes | None = None, site: str | None = None) -> Axes:
+    """The expected annual loss by age, with its interval, at the first four sites or at `site`."""
+    ax = axis(ax, "Age (years)", "Expected annual loss (currency a year)")
+    for index, name, rows in _sites(results["loss"], site):
+        ax.plot(rows["age_years"], rows["expected_annual_loss"], "o-", color=COLOURS[index], markersize=4, label=name)
+        _band(ax, rows, "age_years", COLOURS[index])
+    _cut_wide_bands(ax, results["loss"]["expected_annual_loss"].max())
+    ax.set_ylim(bottom=0)
+    ax.legend(fontsize="small", loc="upper left")
+    return ax
+
+
+def plot_ranking(results: Any, ax: Axes | None = None, site: str | None = None) -> Axes:
+    """The inputs that the loss follows most closely, at the first site or at `site`."""
+    _, name, rows = next(_sites(results["ranking"], site))
+    ax = axis(ax, f"Rank correlation with the loss, {name}")
+    rows = rows.head(_MOST_INPUTS)[::-1]
+    value = rows["rank_correlation"]
+    errors = np.maximum([value - rows["low"], rows["high"] - value], 0)
+    colours = np.where(value > 0, COLOURS[1], COLOURS[0])
+    ax.barh([text(label) for label in rows["input"]], value, xerr=errors, color=colours, ecolor="0.3", height=0.6)
+    ax.axvline(0, color="0.3", linewidth=0.8)
+    ax.set_xlim(-1, 1)
+    return ax
+
+
+def plot_repair(results: Any, ax: Axes | None = None, site: str | None = None) -> Axes:
+    """The discounted loss that a repair avoids, and its discounted cost, against its age."""
+    ax = axis(ax, "Age at repair (years)", "Present value (currency)")
+    for index, name, rows in _sites(results["repair"], site):
+        ax.plot(rows["repair_age_years"], rows["loss_avoided"], color=COLOURS[index], label=f"Loss avoided, {name}")
+        _band(ax, rows, "repair_age_years", COLOURS[index])
+        if rows["net_benefit"].max() > 0:
+            best = rows.loc[rows["net_benefit"].idxmax()]
+            label = f"Best age, {best['repair_age_years']:g} years"
+            ax.plot(best["repair_age_years"], best["loss_avoided"], "o", color=COLOURS[index], label=label)
+    ax.plot(rows["repair_age_years"], rows["discounted_cost"], "--", color="0.2", label="Cost of the repair")
+    _cut_wide_bands(ax, results["repair"][["loss_avoided", "discounted_cost"]].max().max())
+    ax.legend(fontsize="small")
+    return ax
+
+
+def _sites(table: Any, site: str | None) -> Iterator[tuple[int, str, Any]]:
+    names = list(table["site"].unique())
+    if site is not None and site not in names:
+        raise InputError(f"site is {site!r}. Choose from {', '.join(names)}.")
+    for index, name in enumerate(names[: len(LINE_STYLES)] if site is None else [site]):
+        yield index, text(name), table[table["site"] == name]
+
+
+def _band(ax: Axes, rows: Any, x: str, colour: str) -> None:
+    if len(rows) == 1:
+        ax.vlines(rows[x], rows["low"], rows["high"], color=colour, alpha=0.3, linewidth=6)
+        ax.set_xticks(rows[x])
+    else:
+        ax.fill_between(rows[x], rows["low"], rows["high"], color=colour, alpha=0.15, linewidth=0)
+
+
+def _cut_wide_bands(ax: Axes, largest: float) -> None:
+    """Few records can give an interval so wide that it would flatten the curves."""
+    if 0 < 4 * largest < ax.get_ylim()[1]:
+        ax.set_ylim(max(ax.get_ylim()[0], -largest), 4 * largest)
+
+
+def _by_state(table: Any, ax: Axes, site: str | None, column: str) -> Axes:
+    for state, colour in zip(LIMIT_STATES, COLOURS, strict=False):
+        ax.plot([], [], color=colour, label=state)
+    for index, name, rows in _sites(table, site):
+        style = {"linestyle": LINE_STYLES[index], "marker": "os^v"[index], "markersize": 3}
+        for state, colour in zip(LIMIT_STATES, COLOURS, strict=False):
+            part = rows[rows["limit_state"] == state]
+            ax.plot(part["age_years"], part[column], color=colour, **style)  # type: ignore[arg-type]
+            if index == 0:
+                _band(ax, part, "age_years", colour)
+        ax.plot([], [], color="0.3", label=name, **style)  # type: ignore[arg-type]
+    positive = table.loc[table[column] > 0, column]
+    if len(positive):
+        ax.set_yscale("log")
+        ax.set_ylim(max(ax.get_ylim()[0], positive.min() / 10), ax.get_ylim()[1])
+    ax.legend(fontsize="small", ncols=3, loc="lower center", bbox_to_anchor=(0.5, 1), frameon=False)
+    return ax
+
+
+FIGURES = [
+    Figure("hazard", "Hazard curves: the points given, and the extension.", plot_hazard, ("hazard",), compare=False),
+    Figure(
+        "frequency",
+        "Annual frequency of reaching each limit state. Bands are 95 % intervals for the first site.",
+        plot_frequency,
+        ("risk",),
+    ),
+    Figure(
+        "life_risk",
+        "Probability of reaching each limit state at least once since the first age, with the first site's intervals.",
+        plot_life_risk,
+        ("life_risk",),
+    ),
+    Figure("loss", "Expected annual loss by age, with 95 % intervals.", plot_loss, ("loss",)),
+    Figure(
+        "ranking",
+        "Which inputs drive the loss, with 95 % intervals. A positive bar means that the loss rises with the input.",
+        plot_ranking,
+        ("ranking",),
+    ),
+    Figure("seismic_repair", "The worth of the repair by its age, with 95 % intervals.", plot_repair, ("repair",)),
+]

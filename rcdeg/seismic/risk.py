@@ -1,0 +1,114 @@
+"""Annual frequencies and expected annual loss at one age, from fragility curves and a hazard curve."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from rcdeg.errors import InputError
+from rcdeg.seismic.fragility import Fragility, exceedance, percentile_interval
+from rcdeg.seismic.hazard import HazardCurve
+
+_CELL = 0.02
+_EDGES = np.exp(np.arange(np.log(1e-4), np.log(200.0), _CELL))
+_POINTS = np.concatenate([[0.0], np.sqrt(_EDGES[:-1] * _EDGES[1:]), _EDGES[-1:]])
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """A number or an array, with its value under each resampling of the samples and records."""
+
+    value: NDArray[np.float64]
+    replicates: NDArray[np.float64] = field(repr=False)
+    clusters: int = field(repr=False)
+
+    @classmethod
+    def from_rows(cls, rows: NDArray, clusters: int) -> "Estimate":
+        """The first row is the estimate and the others are its replicates."""
+        return cls(rows[0], rows[1:], clusters)
+
+    @property
+    def rows(self) -> NDArray[np.float64]:
+        """The estimate stacked on its replicates."""
+        return np.concatenate([np.asarray(self.value)[None], self.replicates])
+
+    @property
+    def interval(self) -> NDArray[np.float64]:
+        """The lower and upper ends of the 95 % interval; NaN if the fragility curves were not resampled."""
+        return percentile_interval(self.replicates, self.clusters)
+
+
+@dataclass(frozen=True, eq=False)
+class Risk:
+    """Annual frequencies of reaching each state, mildest first.
+
+    `above` and `below` are the parts of `frequency` from shaking beyond the last and first points of the hazard curve.
+    `at_zero` is the probability of being in the state with no shaking. It enters `frequency` at the rate `ceiling`.
+    """
+
+    frequency: Estimate
+    above: NDArray[np.float64]
+    below: NDArray[np.float64]
+    at_zero: Estimate
+    ceiling: float
+
+    def annual_loss(self, damage_ratios: ArrayLike, replacement_cost: float = 1.0) -> Estimate:
+        """The expected annual loss (Titi and Biondini, Eq. 5 and 6), in the unit of `replacement_cost`."""
+        steps = loss_steps(damage_ratios, replacement_cost, self.above.size)
+        return Estimate.from_rows(self.frequency.rows @ steps, self.frequency.clusters)
+
+
+def loss_steps(damage_ratios: ArrayLike, replacement_cost: float, states: int) -> NDArray[np.float64]:
+    """What reaching each state adds to the cost of the one before.
+
+    Weighting frequencies of exceedance by these equals weighting the frequencies of being in each state by its cost.
+    """
+    steps = np.diff(np.asarray(damage_ratios, dtype=float).ravel(), prepend=0.0)
+    if steps.size != states or not np.all(steps >= 0) or not 0 <= replacement_cost < np.inf:
+        raise InputError(
+            f"Give {states} damage ratios that start at 0 or more and do not fall, and a cost of 0 or more."
+        )
+    return steps * replacement_cost
+
+
+def state_probabilities(fragilities: Sequence[Fragility], intensity: ArrayLike) -> NDArray[np.float64]:
+    """The probability of being undamaged (first row) and in each state. No row is negative, and they add up to one."""
+    reached = _ordered(np.array([fragility.probability(intensity) for fragility in fragilities]))
+    return -np.diff(reached, axis=0, prepend=1.0, append=0.0) + 0.0
+
+
+def seismic_risk(fragilities: Sequence[Fragility], hazard: HazardCurve) -> Risk:
+    """Integrate each fragility curve, mildest state first, over the hazard (Titi and Biondini, Eq. 4).
+
+    The curves must be in the hazard's intensity measure. Where they cross, a state takes the probability of the worse
+    one, since reaching that implies it. Intervals need fits of the same curves with the same resamplings.
+    """
+    if not fragilities or len({len(fragility.replicates) for fragility in fragilities}) > 1:
+        raise InputError("Give one or more fragility curves, fitted either all with `rng` or all without.")
+    rows = np.array([[(f.median, f.beta, f.zero_probability), *f.replicates[:, :3]] for f in fragilities])
+    median, beta, zero = (rows[:, :, i, None] for i in range(3))
+    # A step is spread over half a cell, so that its place within the cell counts.
+    reached = _ordered(exceedance(_POINTS, median, np.maximum(beta, _CELL / 2), zero))
+    reached[:, :, 0] = _ordered(np.where(np.isnan(median), np.nan, zero))[:, :, 0]
+
+    first, last = hazard.span
+    everywhere = -np.diff(hazard.rate(_EDGES), prepend=hazard.ceiling, append=0.0)
+    above = -np.diff(hazard.rate(np.maximum(_EDGES, last)), prepend=hazard.rate(last), append=0.0)
+    below = -np.diff(hazard.rate(np.minimum(_EDGES, first)), prepend=hazard.ceiling, append=hazard.rate(first))
+    clusters = min(fragility.clusters for fragility in fragilities)
+    return Risk(
+        Estimate.from_rows((reached @ everywhere).T, clusters),
+        reached[:, 0] @ above,
+        reached[:, 0] @ below,
+        Estimate.from_rows(reached[:, :, 0].T.copy(), clusters),
+        hazard.ceiling,
+    )
+
+
+def _ordered(reached: NDArray) -> NDArray[np.float64]:
+    """Raise each state's probability to that of any worse state. A curve that could not be fitted stays NaN alone."""
+    for state in range(len(reached) - 2, -1, -1):
+        worse = np.fmax.reduce(reached[state + 1 :])
+        reached[state] = np.where(worse > reached[state], worse, reached[state])
+    return reached

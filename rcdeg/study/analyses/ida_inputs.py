@@ -1,0 +1,138 @@
+"""What the curves of a study are made from: its records, its intensity measure, and each member with its limits."""
+
+import warnings
+from dataclasses import replace
+from itertools import groupby
+from typing import Any
+
+from rcdeg.errors import AnalysisError, InputError, RcdegWarning
+from rcdeg.motions import Record, artificial_records, read_records
+from rcdeg.seismic import DriftLimits, Intensity
+from rcdeg.seismic.hazard import parse_intensity
+from rcdeg.structure import Bridge, Pier
+from rcdeg.structure.frame import idealise
+from rcdeg.study.ageing import members_by_age
+from rcdeg.study.analyses.ida_tasks import CurveTask, pier_limits
+from rcdeg.study.context import Failed, Run
+from rcdeg.study.members import intact_member
+from rcdeg.study.schema.seismic import Artificial, Ida
+
+
+def settings(run: Run) -> Ida:
+    assert run.study.ida is not None
+    return run.study.ida
+
+
+def shaken_member(study: Any) -> Pier | Bridge:
+    member = intact_member(study)
+    assert isinstance(member, Pier | Bridge)
+    return member
+
+
+def intact_period(run: Run) -> float:
+    """The main period of the intact mean-valued member, s."""
+    return run.memo("intact period", lambda: idealise(shaken_member(run.mean)).period)
+
+
+def measure(run: Run) -> Intensity:
+    """One measure, and so one period, for all ages and samples."""
+    ida = settings(run)
+    kind, named = parse_intensity(ida.intensity)
+    period = named or ida.period
+    if kind != "PGA" and period is None and not ida.periods:
+        period = round(intact_period(run), 3)
+    return Intensity(kind, period, ida.periods)
+
+
+def recorded(run: Run) -> list[Record]:
+    """The records that the study names."""
+    return run.memo("recorded motions", lambda: _read(run))
+
+
+def artificial(run: Run) -> Artificial | None:
+    ida = settings(run)
+    return ida.artificial or (None if ida.records else Artificial())
+
+
+def cases(run: Run) -> list[tuple[Record, float]]:
+    """Every record under a name of its own, with its intensity."""
+
+    def gather() -> list[tuple[Record, float]]:
+        records = list(recorded(run))
+        if made := artificial(run):
+            rng = run.rng("artificial records")
+            records += artificial_records(
+                made.count, rng, soil=made.soil, kind=made.spectrum_type, duration=made.duration
+            )
+        named: dict[str, Record] = {}
+        for record in records:
+            name, copy = record.name, 1
+            while name in named:
+                copy += 1
+                name = f"{record.name} ({copy})"
+            named[name] = replace(record, name=name)
+        return [(record, measure(run).of(record)) for record in named.values()]
+
+    return run.memo("ida cases", gather)
+
+
+def curve_tasks(run: Run) -> list[CurveTask]:
+    """A task for each sample and age, the ages of one sample together."""
+    ida = settings(run)
+    members: list[Any] = [member for sample in range(run.n) for member in members_by_age(run, sample)]
+    ages = len(run.study.ages)
+    if ida.drifts:
+        own = [_own_limits(run, sample) for sample in range(run.n)]
+        limits = [(own[index // ages],) * len(_piers(member)) for index, member in enumerate(members)]
+    elif ida.limits == "corroded":
+        limits = _from_pushovers(run, members, ages)
+    else:
+        intact = _from_pushovers(run, [shaken_member(run.sample(sample)) for sample in range(run.n)], 1)
+        limits = [intact[index // ages] for index in range(len(members))]
+    return [
+        CurveTask(member, member_limits, ida.engine, ida.collapse_drift, ida.max_intensity, ida.stripes)
+        for member, member_limits in zip(members, limits, strict=True)
+    ]
+
+
+def _read(run: Run) -> list[Record]:
+    records: list[Record] = []
+    for (dt, units, channel), sources in groupby(settings(run).records, lambda s: (s.dt, s.units, s.channel)):
+        try:
+            records += read_records([run.path(source.file) for source in sources], dt=dt, units=units, channel=channel)
+        except InputError as error:
+            raise InputError(f"ida.records: {error}") from None
+    seen: dict[bytes, str] = {}
+    for record in records:
+        values = record.acceleration.tobytes()
+        if values in seen:
+            text = f"The records {seen[values]} and {record.name} are the same motion, which therefore counts twice."
+            warnings.warn(text, RcdegWarning, stacklevel=2)
+        seen[values] = record.name
+    return records
+
+
+def _piers(member: Pier | Bridge) -> tuple[Pier, ...]:
+    return member.piers if isinstance(member, Bridge) else (member,)
+
+
+def _own_limits(run: Run, sample: int) -> DriftLimits:
+    try:
+        return DriftLimits(*run.sample(sample).ida.drifts)  # type: ignore[union-attr]
+    except InputError as error:
+        raise InputError(f"ida.drifts, sample {sample}: {error} Narrow their distributions.") from None
+
+
+def _from_pushovers(run: Run, members: list[Pier | Bridge], per_sample: int) -> list[tuple[DriftLimits, ...]]:
+    distinct = list(dict.fromkeys(pier for member in members for pier in _piers(member)))
+    found = dict(zip(distinct, run.map(pier_limits, distinct, "pushovers for drift limits"), strict=True))
+    limits = []
+    for index, member in enumerate(members):
+        results = [found[pier] for pier in _piers(member)]
+        for result in results:
+            if isinstance(result, Failed):
+                raise AnalysisError(
+                    f"Sample {index // per_sample} has no drift limits: {result.reason} Give your own in ida.drifts."
+                )
+        limits.append(tuple(DriftLimits(*result) for result in results))
+    return limits

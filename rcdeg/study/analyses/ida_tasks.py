@@ -1,0 +1,59 @@
+"""What the workers of a seismic study run: the drift limits of one pier, and the curves of one member."""
+
+from dataclasses import astuple, dataclass
+from importlib import import_module
+from typing import Any
+
+from rcdeg.motions import Record
+from rcdeg.seismic.ida import IdaCurve, hunt_and_fill, outcomes, run_stripes
+from rcdeg.seismic.limit_states import DriftLimits, drift_limits
+from rcdeg.structure import Bridge, Pier
+from rcdeg.structure.frame import idealise
+
+OK, COLLAPSED, NOT_CONVERGED = "ocn"
+"""The letters of a stored curve's `endings`."""
+
+
+@dataclass(frozen=True)
+class CurveTask:
+    """One sample at one age, with everything but the record that its curves depend on."""
+
+    member: Pier | Bridge
+    limits: tuple[DriftLimits, ...]
+    engine: str
+    collapse_drift: float
+    max_intensity: float
+    stripes: tuple[float, ...]
+
+
+def pier_limits(pier: Pier) -> tuple[float, ...]:
+    return astuple(drift_limits(pier))
+
+
+def trace_curves(task: CurveTask, cases: list[tuple[Record, float]]) -> list[dict[str, Any]]:
+    """One curve for each record, which comes with its intensity."""
+    engine = import_module(f"rcdeg.engines.{task.engine}")
+    frame = idealise(task.member)
+    curves = []
+    for record, intensity in cases:
+        shake = engine.shaker(frame, record, task.collapse_drift)
+        if task.stripes:
+            curves.append(_stored(run_stripes(shake, intensity, task.limits, task.stripes), task))
+        else:
+            curves.append(_stored(hunt_and_fill(shake, intensity, task.limits, task.max_intensity), task))
+    return curves
+
+
+def _stored(curve: IdaCurve, task: CurveTask) -> dict[str, Any]:
+    """Flat and short, since a study holds tens of thousands. An upper bound that is not known is None."""
+    crossings = curve.crossings.values()
+    stored = {
+        "status": [crossing.status for crossing in crossings],
+        "bounds": [[c.intensity, c.lower, c.upper if c.upper < float("inf") else None] for c in crossings],
+        "intensities": [round(point.intensity, 7) for point in curve.points],
+        "drifts": [round(max(point.drifts), 9) if point.status != "not_converged" else 0 for point in curve.points],
+        "endings": "".join(point.status[0] for point in curve.points),
+    }
+    if task.stripes:
+        stored["outcomes"] = [outcomes(point, task.limits) for point in curve.points[-len(task.stripes) :]]
+    return stored

@@ -1,0 +1,223 @@
+"""The `[ida]`, `[[hazard]]`, `[loss]` and `[repair]` tables."""
+
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import Any, Literal, Self
+
+from pydantic import field_validator, model_validator
+
+from rcdeg.errors import InputError
+from rcdeg.seismic.hazard import parse_intensity
+from rcdeg.study.schema.base import Table, Value, integer, key, mean_of, quantity
+
+
+class RecordSource(Table):
+    """Recorded motions whose files do not say everything. A plain path stands for a table with only `file`."""
+
+    file: str = key("A file, a glob, a folder or a zip, relative to the study file.", min_length=1)
+    dt: Value = quantity("s", "Time step, for a file that gives none.", None, gt=0, le=1, random=False)
+    units: str | None = key('Unit of acceleration, such as "g" or "m/s^2", for a file that gives none.', None)
+    channel: int | None = integer("The channel or column to take, counted from 1.", None, ge=1)
+
+
+class Artificial(Table):
+    """Artificial records matched to the elastic spectrum of Eurocode 8."""
+
+    count: int = integer("Number of records.", 10, ge=1, le=1000)
+    soil: Literal["A", "B", "C", "D", "E"] = key("Ground type.", "B")
+    spectrum_type: Literal[1, 2] = key("Type 1 for large earthquakes, type 2 for small ones.", 1)
+    duration: Value = quantity("s", "Length of each record.", 20.0, ge=10, le=200, random=False)
+
+
+class Ida(Table):
+    """Incremental dynamic analysis of a pier or a bridge, and its fragility by age. Implies `[pushover]`."""
+
+    intensity: str = key('Intensity measure: "PGA", "SA" or "AvgSA", or with its period as in "SA(1.5)".', "PGA")
+    period: Value = quantity(
+        "s",
+        "Period of SA or AvgSA, for all ages and samples. If left out, that of the intact mean-valued member.",
+        None,
+        gt=0,
+        le=20,
+        random=False,
+    )
+    periods: Value = quantity(
+        "s",
+        "Periods that AvgSA averages over. If left out, ten from 0.2 to 3 times `period`.",
+        (),
+        gt=0,
+        le=60,
+        random=False,
+        many=True,
+    )
+    records: tuple[RecordSource, ...] = key("Recorded motions: paths, globs, folders, zips, or tables as below.", ())
+    artificial: Artificial | None = key("Artificial records. With no `records` either, ten are made for soil B.", None)
+    pairing: Literal["all", "one"] = key("Run each sample against all the records, or against one in turn.", "all")
+    engine: Literal["opensees", "compiled"] = key("The solver of the time histories.", "opensees")
+    audit: int = integer("Curves of a compiled study that are repeated in OpenSees; 0 for none.", 8)
+    limits: Literal["undamaged", "corroded"] = key(
+        "Take the drift limits from each sample's undamaged pushover, or from its pushover at each age.", "undamaged"
+    )
+    drifts: Value = quantity(
+        "", "Your own drifts at SD, MD and ED, in place of a pushover's.", (), gt=0, lt=0.5, many=True
+    )
+    collapse_drift: Value = quantity(
+        "", "A drift that counts as collapse even if the pier still resists.", 0.10, gt=0, le=0.5, random=False
+    )
+    max_intensity: Value = quantity(
+        "g", "A curve that has not reached a state by this intensity is censored.", 10.0, ge=0.01, le=100, random=False
+    )
+    stripes: Value = quantity(
+        "g",
+        "Intensities of a multiple-stripe analysis, which then replaces hunt and fill.",
+        (),
+        ge=0.002,
+        le=100,
+        random=False,
+        many=True,
+    )
+
+    @field_validator("records", mode="before")
+    @classmethod
+    def _paths(cls, given: Any) -> Any:
+        items = given if isinstance(given, list | tuple) else [given]
+        return [item if isinstance(item, Mapping | RecordSource) else {"file": _path(item)} for item in items]
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        kind, named = parse_intensity(self.intensity)
+        if named is not None and self.period not in (None, named):
+            raise InputError(f"intensity {self.intensity} disagrees with period {self.period:g} s. Give one period")
+        if (kind == "PGA" and self.period is not None) or (kind != "AvgSA" and self.periods):
+            raise InputError(f'{kind} does not use the periods given. "SA" takes period, and "AvgSA" period or periods')
+        if "records" in self.model_fields_set and not self.records and self.artificial is None:
+            raise InputError("records is empty. List the files, or leave the key out for artificial records")
+        drifts = [mean_of(drift) for drift in self.drifts]
+        if drifts and (len(drifts) != 3 or not _rising(drifts)):
+            raise InputError("drifts needs three rising values, for SD, MD and ED. Collapse has collapse_drift")
+        if drifts and drifts[-1] > self.collapse_drift:
+            raise InputError(f"drifts go past collapse_drift, {self.collapse_drift:g}. Raise that, or lower them")
+        if drifts and self.limits == "corroded":
+            raise InputError('drifts replaces the pushover\'s limits. Leave out either it or limits = "corroded"')
+        if len(self.stripes) == 1 or not _rising(self.stripes):
+            raise InputError("stripes needs two or more rising intensities")
+        return self
+
+    def check_with(self, study: Any) -> None:
+        if study.pier is None and study.bridge is None:
+            raise InputError("ida: there is nothing to shake. Add [pier] or [bridge]")
+
+
+class Hazard(Table):
+    """A site's hazard curve: `levels` with `return_periods` or `rates`, or a `file`. Needs `[ida]`."""
+
+    name: str | None = key("The site's name in the results. If left out, that in the file, or a number.", None)
+    intensity: str | None = key(
+        'The measure of the levels, such as "SA(1.0)". If left out, that in the file, or else PGA.', None
+    )
+    levels: Value = quantity("g", "Intensities.", (), gt=0, plausible=(1e-6, 30), random=False, many=True)
+    return_periods: Value = quantity("year", "Return period of each level.", (), gt=0, random=False, many=True)
+    rates: Value = quantity("1/year", "Annual rate of exceeding each level.", (), ge=0, random=False, many=True)
+    file: str | None = key("An OpenQuake or USGS file, or a table of two columns, relative to the study file.", None)
+    site: int | None = integer("The site of the file to take, counted from 1. If left out, all of them.", None, ge=1)
+    extension: Literal["power", "quadratic"] = key(
+        "How the curve goes on past its ends in log-log: straight, or along a fitted parabola.", "power"
+    )
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.intensity is not None:
+            parse_intensity(self.intensity)
+        if self.file is not None:
+            if self.levels or self.rates or self.return_periods:
+                raise InputError("give either file, or levels with their rates or return periods, but not both")
+        elif not self.levels or bool(self.rates) == bool(self.return_periods):
+            raise InputError("give levels with either return_periods or rates, or give a file")
+        elif self.site is not None:
+            raise InputError("site picks a site of a file. Give file, or leave site out")
+        return self
+
+    def check_with(self, study: Any) -> None:
+        if study.ida is None:
+            raise InputError("hazard: a hazard curve needs the fragility from [ida]. Add that table")
+
+
+class Loss(Table):
+    """The cost of earthquake damage. Needs `[[hazard]]`."""
+
+    replacement_cost: Value = quantity("", "Cost of rebuilding, in any currency.", 1.0, gt=0)
+    damage_ratios: Value = quantity(
+        "", "Cost of SD, MD, ED and SC as shares of it.", (0.03, 0.25, 0.75, 1.0), ge=0, plausible=(0, 10), many=True
+    )
+    discount_rate: Value = quantity("", "Discount rate a year.", 0.02, ge=0, le=0.5, random=False)
+    service_life: Value = quantity(
+        "year",
+        "The age at which sums and probabilities over the life end. If left out, the last age, or 50 years more for a "
+        "member that does not corrode and has one age.",
+        None,
+        gt=0,
+        le=1000,
+        random=False,
+    )
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        ratios = [mean_of(ratio) for ratio in self.damage_ratios]
+        if len(ratios) != 4 or ratios != sorted(ratios) or ratios[-1] == 0:
+            raise InputError("damage_ratios needs four values, for SD, MD, ED and SC, that do not fall or all equal 0")
+        return self
+
+    def check_with(self, study: Any) -> None:
+        if not study.hazard:
+            raise InputError("loss: the annual loss needs a hazard curve. Add [[hazard]]")
+        if self.service_life is not None and self.service_life <= min(study.ages):
+            raise InputError(f"loss.service_life must be later than the first age, {min(study.ages):g} years")
+        if self.service_life is not None and self.service_life > max(study.ages) and study.corrosion is not None:
+            raise InputError(
+                f"loss.service_life is past the last age, {max(study.ages):g} years, and the member goes on corroding. "
+                f"Add {self.service_life:g} to ages"
+            )
+
+
+class Repair(Table):
+    """One repair of a corroding pier or bridge: the seismic loss that it avoids, and its best age. Needs `[loss]`."""
+
+    cost: Value = quantity("", "Cost of the repair, in the currency of `loss.replacement_cost`.", ge=0)
+    age: Value = quantity("year", "A planned age, to set beside the best one.", None, ge=0, random=False)
+    restores: Value = quantity(
+        "",
+        "Share of its age that the repair takes off the member: 1 is as new, 0 nothing.",
+        1.0,
+        ge=0,
+        le=1,
+        random=False,
+    )
+    stops: bool = key("Whether the repair stops further corrosion.", False)
+    lasts: Value = quantity("year", "How long it stops it for. If left out, for good.", None, gt=0, random=False)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.stops and "restores" not in self.model_fields_set:
+            raise InputError("say what it restores too: restores = 0 if it only stops corrosion, 1 if it is as new")
+        if self.restores == 0 and not self.stops:
+            raise InputError("this repair does nothing. Give restores above 0, or stops = true")
+        if self.lasts is not None and not self.stops:
+            raise InputError("lasts is how long corrosion is stopped. Set stops = true, or leave lasts out")
+        return self
+
+    def check_with(self, study: Any) -> None:
+        if study.loss is None or study.corrosion is None or len(study.ages) < 2:
+            raise InputError("repair: its worth is the loss that it avoids. Give [loss], [corrosion] and several ages")
+        if self.restores > 0 and min(study.ages) > 0:
+            raise InputError("repair.restores makes the member younger, so its early risk is needed. Add 0 to ages")
+        end = study.loss.service_life or max(study.ages)
+        if self.age is not None and not min(study.ages) <= self.age <= end:
+            raise InputError(f"repair.age must lie within the life, from {min(study.ages):g} to {end:g} years")
+
+
+def _rising(values: Value) -> bool:
+    return all(first < second for first, second in pairwise(values))
+
+
+def _path(given: Any) -> Any:
+    return str(given) if hasattr(given, "__fspath__") else given

@@ -1,0 +1,124 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from rcdeg.errors import InputError
+from rcdeg.seismic import Fragility, empirical_fragility, fit_fragility, fit_stripes
+
+
+def capacities(seed, size, median=0.8, beta=0.45):
+    return median * np.exp(beta * np.random.default_rng(seed).standard_normal(size))
+
+
+def test_uncensored_fit_is_the_mean_and_deviation_of_the_logs():
+    fit = fit_fragility([0.5, 2.0])
+    assert (fit.median, fit.beta, fit.status) == (pytest.approx(1), pytest.approx(np.log(2)), "fitted")
+
+
+@pytest.mark.parametrize(("seed", "cap"), [(1, 5.0), (2, 1.0), (3, 0.7), (4, 0.5)])
+def test_censored_fit_agrees_with_pyfragility(seed, cap):
+    reference = pytest.importorskip("pyFragility")
+    values = capacities(seed, 44)
+    fit = fit_fragility(np.minimum(values, cap), values > cap)
+    expected = reference.fit_ida(np.minimum(values, cap), values > cap).params
+    assert (fit.median, fit.beta) == pytest.approx(tuple(expected), rel=1e-4)
+
+
+def test_stripe_fit_agrees_with_pyfragility():
+    reference = pytest.importorskip("pyFragility")
+    stripes = np.array([0.2, 0.4, 0.6, 0.9, 1.3, 2.0])
+    reached = capacities(5, (6, 40)) < stripes[:, None]
+    fit = fit_stripes(np.repeat(stripes, 40), reached.ravel())
+    expected = reference.fit_msa(stripes, reached.sum(axis=1), [40] * 6).params
+    assert (fit.median, fit.beta) == pytest.approx(tuple(expected), rel=1e-4)
+
+
+def test_a_capacity_between_bounds_agrees_with_scipy():
+    exact, bounded = capacities(6, 12), capacities(7, 6)
+    data = stats.CensoredData(np.log(exact), interval=np.log(np.column_stack([bounded / 1.3, bounded * 1.5])))
+    mu, sigma = stats.norm.fit(data)
+    fit = fit_fragility([*exact, *bounded / 1.3], [False] * 12 + [True] * 6, upper=[*exact, *bounded * 1.5])
+    assert (fit.median, fit.beta) == pytest.approx((np.exp(mu), sigma), rel=1e-3)
+
+
+def test_collapses_at_zero_are_a_mass_and_leave_the_lognormal_alone():
+    fit = fit_fragility([0.0, 0.5, 2.0, 0.0])
+    assert (fit.median, fit.beta, fit.zero_probability) == pytest.approx((1, np.log(2), 0.5))
+    assert fit.probability([0.0, 1.0]) == pytest.approx([0.5, 0.75])
+
+
+def test_a_curve_that_tells_nothing_changes_nothing():
+    fit = fit_fragility([0.5, 2.0, 0.0], [False, False, True])
+    assert (fit.median, fit.beta, fit.zero_probability) == pytest.approx((1, np.log(2), 0))
+
+
+@pytest.mark.parametrize(
+    ("values", "censored", "median", "status"),
+    [
+        ([0.7], None, 0.7, "no_scatter"),
+        ([0.7, 0.7, 0.3], [False, False, True], 0.7, "no_scatter"),
+        ([3.0, 3.0], [True, True], 3.0, "lower_bound"),
+        ([0.0, 0.0], None, 0.0, "collapsed_at_zero"),
+    ],
+)
+def test_data_with_no_maximum_say_so(values, censored, median, status):
+    fit = fit_fragility(values, censored, rng=np.random.default_rng(0))
+    assert (fit.median, fit.beta, fit.status) == (pytest.approx(median), 0, status)
+    assert np.isnan(fit.interval("beta")).all()
+
+
+def test_a_state_never_reached_has_no_upper_limit():
+    assert fit_fragility([3.0, 3.0], [True, True]).interval("median") == (pytest.approx(3.0), np.inf)
+
+
+@pytest.mark.parametrize(
+    ("reached", "status"),
+    [
+        ([0, 0, 1, 1], "no_scatter"),
+        ([1, 1, 1, 1], "upper_bound"),
+        ([0, 0, 0, 0], "lower_bound"),
+        ([1, 1, 0, 0], "not_fitted"),
+    ],
+)
+def test_stripes_that_do_not_overlap_or_that_fall_say_so(reached, status):
+    assert fit_stripes([0.5, 0.5, 2.0, 2.0], reached).status == status
+
+
+def test_interval_of_independent_curves_is_near_students():
+    values = capacities(8, 200)
+    logs = np.log(values)
+    expected = stats.t.interval(0.95, 199, logs.mean(), stats.sem(logs))
+    low, high = np.log(fit_fragility(values, rng=np.random.default_rng(0)).interval("median"))
+    assert high - low == pytest.approx(expected[1] - expected[0], rel=0.1)
+
+
+def test_intervals_cover_the_true_median_when_curves_share_records():
+    """Ten records set most of the scatter, so 300 curves tell little more than ten."""
+    rng = np.random.default_rng(9)
+    sample, record = np.divmod(np.arange(300), 10)
+    covered = naive = 0
+    for _ in range(100):
+        values = np.exp(rng.normal(0, 0.1, 30)[sample] + rng.normal(0, 0.4, 10)[record] + rng.normal(0, 0.1, 300))
+        low, high = fit_fragility(values, samples=sample, records=record, rng=rng).interval("median")
+        covered += low < 1 < high
+        naive += abs(np.log(values).mean()) < 1.96 * stats.sem(np.log(values))
+    assert 89 <= covered <= 99
+    assert naive < 50
+
+
+def test_empirical_curve_is_kaplan_meier():
+    values, censored = capacities(10, 30), np.arange(30) % 4 == 0
+    levels, probability = empirical_fragility(values, censored)
+    expected = stats.ecdf(stats.CensoredData.right_censored(values, censored)).cdf.evaluate(levels)
+    assert probability == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("values", [[], [np.nan], [-1.0], [[1.0]]])
+def test_bad_intensities_are_refused(values):
+    with pytest.raises(InputError):
+        fit_fragility(values)
+
+
+def test_a_negative_beta_is_refused():
+    with pytest.raises(InputError, match="beta"):
+        Fragility(1.0, -0.3)

@@ -1,0 +1,137 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import integrate, stats
+
+from rcdeg.errors import InputError
+from rcdeg.seismic import Fragility, HazardCurve, Lifetime, fit_fragility, seismic_risk, state_probabilities
+
+K0, K = 1e-4, 2.5
+LEVELS = np.geomspace(0.06, 0.5, 9)
+POWER = HazardCurve("power", "PGA", LEVELS, K0 * LEVELS**-K)
+
+
+def closed_form(median, beta):
+    """Cornell and others (2002): a lognormal capacity under a power-law hazard."""
+    return K0 * median**-K * np.exp((K * beta) ** 2 / 2)
+
+
+def frequency(*fragilities, hazard=POWER):
+    return seismic_risk(fragilities, hazard).frequency.value
+
+
+def life(ages, rates):
+    """A life whose one state has these annual frequencies."""
+    return Lifetime(ages, [seismic_risk([Fragility((K0 / rate) ** (1 / K), 0.0)], POWER) for rate in rates])
+
+
+@pytest.mark.parametrize(("median", "beta"), [(0.2, 0.3), (0.5, 0.5), (2.5, 0.6), (0.777, 0.0)])
+def test_frequency_under_a_power_law_is_the_closed_form(median, beta):
+    assert frequency(Fragility(median, beta))[0] == pytest.approx(closed_form(median, beta), rel=2e-3)
+
+
+def test_shares_from_the_extension_are_the_integrals_outside_the_points():
+    risk = seismic_risk([Fragility(0.3, 0.6)], POWER)
+
+    def integrand(x):
+        return stats.lognorm.cdf(x, 0.6, scale=0.3) * K0 * K * x ** (-K - 1)
+
+    once_a_year = K0 ** (1 / K)
+    assert risk.above[0] == pytest.approx(integrate.quad(integrand, 0.5, np.inf)[0], rel=2e-3)
+    assert risk.below[0] == pytest.approx(integrate.quad(integrand, once_a_year, 0.06)[0], rel=5e-3)
+
+
+def test_quadratic_extension_recovers_a_parabola():
+    def parabola(x):
+        return 1e-4 * np.exp(-0.2 * np.log(x) ** 2 - 2.8 * np.log(x))
+
+    curve = HazardCurve("bent", "PGA", LEVELS, parabola(LEVELS), "quadratic")
+    assert curve.rate([0.03, 3.0]) == pytest.approx(parabola(np.array([0.03, 3.0])))
+
+
+def test_extension_passes_over_a_level_end_and_zeros():
+    curve = HazardCurve("steps", None, [0.1, 0.2, 0.4, 0.8], [1e-2, 1e-4, 1e-4, 0.0])
+    assert curve.span == (0.1, 0.4)
+    assert curve.rate(1.6) == pytest.approx(1e-6)
+
+
+@pytest.mark.parametrize(
+    ("levels", "rates", "cause"),
+    [([0.1, 0.2], [1e-3, 1e-2], "rises"), ([0.2, 0.1], [1e-2, 1e-3], "rising levels"), ([0.1], [1e-3], "two points")],
+)
+def test_bad_hazard_curves_are_refused(levels, rates, cause):
+    with pytest.raises(InputError, match=cause):
+        HazardCurve("bad", "PGA", levels, rates)
+
+
+def test_a_member_that_cannot_stand_counts_once_a_year_and_once_a_life():
+    weak = seismic_risk([Fragility(1.0, 0.4, 0.1)], POWER)
+    standing = closed_form(1.0, 0.4)
+    assert weak.frequency.value[0] == pytest.approx(0.1 + 0.9 * standing, rel=1e-5)
+    lifetime = Lifetime([0], [weak])
+    assert lifetime.probability(50).value[0] == pytest.approx(1 - 0.9 * np.exp(-50 * 0.9 * standing), rel=1e-3)
+    assert lifetime.discounted_loss(50, 0.0, [1.0]).value == pytest.approx(0.1 + 50 * 0.9 * standing, rel=1e-3)
+
+
+def test_loss_weights_the_frequency_of_being_in_each_state():
+    medians, ratios = np.array([0.2, 0.5, 0.9, 1.4]), np.array([0.03, 0.25, 0.75, 1.0])
+    reached = closed_form(medians, 0.35)
+    in_state = reached - np.append(reached[1:], 0)
+    risk = seismic_risk([Fragility(median, 0.35) for median in medians], POWER)
+    assert risk.annual_loss(ratios, 1e6).value == pytest.approx(1e6 * in_state @ ratios, rel=2e-3)
+
+
+@given(st.lists(st.tuples(st.floats(0.05, 3), st.floats(0, 1.2), st.floats(0, 0.3)), min_size=4, max_size=4))
+def test_crossing_curves_give_no_negative_probability_or_frequency(parameters):
+    fragilities = [Fragility(*values) for values in parameters]
+    probabilities = state_probabilities(fragilities, np.geomspace(0.01, 10, 40))
+    assert probabilities.min() >= 0
+    assert probabilities.sum(axis=0) == pytest.approx(1)
+    assert np.all(np.diff(frequency(*fragilities)) <= 1e-15)
+
+
+def test_interval_of_the_frequency_holds_the_truth_and_narrows_with_more_records():
+    widths = []
+    for count in (20, 500):
+        values = 0.8 * np.exp(0.3 * stats.norm.ppf((np.arange(count) + 0.5) / count))
+        low, high = seismic_risk([fit_fragility(values, rng=np.random.default_rng(1))], POWER).frequency.interval[:, 0]
+        assert low < closed_form(0.8, 0.3) < high
+        widths.append(np.log(high / low))
+    assert widths[0] / widths[1] == pytest.approx(5, rel=0.25)
+
+
+def test_probability_under_a_rising_rate():
+    assert life([0, 100], [1e-3, 5e-3]).probability(50).value[0] == pytest.approx(1 - np.exp(-0.1), rel=2e-3)
+
+
+def test_discounted_loss_of_a_level_rate_is_an_annuity():
+    expected = 1e6 * 1e-3 * (1 - 1.02**-80) / np.log(1.02)
+    assert life([20, 100], [1e-3, 1e-3]).discounted_loss(100, 0.02, [1.0], 1e6).value == pytest.approx(
+        expected, rel=2e-3
+    )
+
+
+@pytest.mark.parametrize(
+    ("repair", "avoided"),
+    [
+        ({"restores": 1.0}, 40 * 60),  # the rate is lower by 40 years' growth, for 60 years
+        ({"restores": 0.5}, 20 * 60),
+        ({"restores": 0.0, "stops_for": np.inf}, 60 * 60 / 2),
+        ({"restores": 0.0, "stops_for": 20.0}, 20 * 20 / 2 + 20 * 40),
+        ({"restores": 1.0, "stops_for": np.inf}, 40 * 60 + 60 * 60 / 2),
+    ],
+)
+def test_loss_avoided_by_a_repair_under_a_linear_rate(repair, avoided):
+    value = life([0, 100], [1e-3, 11e-3]).avoided_loss([40], 100, 0.0, [1.0], **repair).value[0]
+    assert value == pytest.approx(1e-4 * avoided, rel=2e-3)
+
+
+def test_best_repair_with_no_discount_is_at_mid_life():
+    ages = np.arange(101)
+    assert np.argmax(life([0, 100], [1e-3, 11e-3]).avoided_loss(ages, 100, 0.0, [1.0]).value) == 50
+
+
+def test_restoring_needs_the_risk_when_new():
+    with pytest.raises(InputError, match="Start the ages at 0"):
+        life([30, 100], [1e-3, 2e-3]).avoided_loss([50], 100, 0.02, [1.0])
