@@ -1,0 +1,103 @@
+"""The fibre hinges of a frame in one flat array, and their equilibrium with its linear parts.
+
+The array opens with a header for each pier, which says where that pier's blocks of fibres lie.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rcdeg.engines.compiled import concrete, steel
+from rcdeg.engines.compiled.lanes import WIDTH, inlined, load, spread, total
+from rcdeg.structure.hinge import Cantilever
+
+Array = NDArray[np.float64]
+
+# A header: constants; the strain plane last tried and the section's forces and tangents there; a copy of those from
+# the last step that converged; tangents at rest; and working values.
+CONCRETE, STEEL, END, LOAD, SECANT, PER_YIELD, DEPTH, HEIGHT, YIELD_SWAY, CRUSHING = range(10)
+STRAIN, CURVATURE, TENSION, MOMENT, K_AXIAL, K_COUPLED, K_BENDING = range(10, 17)
+TRIED, SAVED, AT_REST = 7, 17, 24
+LINEAR_MOMENT, LINEAR_SLOPE, PER_AXIAL, PEAK = range(27, 31)
+HEADER = 32
+
+
+def aligned(values: Array) -> Array:
+    """A flat copy that starts on a cache line."""
+    room = np.empty(values.size + WIDTH)
+    start = -room.ctypes.data % 64 // 8
+    room[start : start + values.size] = values.ravel()
+    return room[start : start + values.size]
+
+
+def blocks(fields: Array) -> Array:
+    """Fields by fibre, regrouped into blocks of eight. The last is filled with copies of a fibre that have no area."""
+    count = fields.shape[1]
+    padded = fields[:, np.minimum(np.arange(-(-count // WIDTH) * WIDTH), count - 1)]
+    padded[concrete.AREA // WIDTH, count:] = 0.0
+    return padded.reshape(len(fields), -1, WIDTH).transpose(1, 0, 2).ravel()
+
+
+def pack(piers: tuple[Cantilever, ...]) -> Array:
+    """The state of unloaded hinges."""
+    headers = np.zeros((len(piers), HEADER))
+    parts, at = [headers.reshape(-1)], headers.size
+    for header, model in zip(headers, piers, strict=True):
+        strips, bars = model.fibres.concrete_table, model.fibres.steel_table
+        parts += [blocks(concrete.fields(strips)), blocks(steel.fields(bars))]
+        header[[CONCRETE, STEEL, END]] = at + np.cumsum([0, parts[-2].size, parts[-1].size])
+        at = int(header[END])
+        header[LOAD], header[SECANT] = model.axial_load, model.yield_moment / model.yield_curvature
+        header[PER_YIELD], header[DEPTH] = 1 / model.yield_curvature, model.pier.section.shape.height
+        header[HEIGHT], header[YIELD_SWAY] = model.pier.height, model.yield_displacement
+        header[CRUSHING] = model.crushing_shortening / model.hinge_length
+        y, rigidity = np.append(strips[0], bars[0]), np.append(strips[1] * strips[5], bars[1] * bars[3])
+        header[AT_REST : AT_REST + 3] = header[K_AXIAL : K_AXIAL + 3] = rigidity.sum(), -rigidity @ y, rigidity @ y**2
+        header[SAVED : SAVED + TRIED] = header[STRAIN : STRAIN + TRIED]
+    return np.concatenate(parts)
+
+
+@inlined
+def respond(state: Any, head: Any) -> None:
+    """Sum the fibres of the hinge whose header is at `head`, at its trial strain plane."""
+    strain, curvature = spread(state[head + STRAIN]), spread(state[head + CURVATURE])
+    tension = moment = axial = coupled = bending = spread(0.0)
+    # Bars first: their long chains of arithmetic then overlap the strips' short ones.
+    for at in range(int(state[head + STEEL]), int(state[head + END]), steel.BLOCK):
+        y, area = load(state, at + steel.Y), load(state, at + steel.AREA)
+        stress, tangent = steel.trial(state, at, strain - y * curvature)
+        lever = area * y
+        tension, moment = tension + area * stress, moment - lever * stress
+        axial, coupled, bending = axial + area * tangent, coupled - lever * tangent, bending + lever * y * tangent
+    for at in range(int(state[head + CONCRETE]), int(state[head + STEEL]), concrete.BLOCK):
+        y, area = load(state, at + concrete.Y), load(state, at + concrete.AREA)
+        stress, tangent = concrete.trial(state, at, y * curvature - strain)
+        lever = area * y
+        tension, moment = tension - area * stress, moment + lever * stress
+        axial, coupled, bending = axial + area * tangent, coupled - lever * tangent, bending + lever * y * tangent
+    state[head + TENSION], state[head + MOMENT] = total(tension), total(moment)
+    state[head + K_AXIAL], state[head + K_COUPLED], state[head + K_BENDING] = (
+        total(axial),
+        total(coupled),
+        total(bending),
+    )
+
+
+@inlined
+def commit(state: Any, head: Any) -> None:
+    """Make the last trial of a hinge its history."""
+    strain, curvature = spread(state[head + STRAIN]), spread(state[head + CURVATURE])
+    for at in range(int(state[head + CONCRETE]), int(state[head + STEEL]), concrete.BLOCK):
+        concrete.commit(state, at, load(state, at + concrete.Y) * curvature - strain)
+    for at in range(int(state[head + STEEL]), int(state[head + END]), steel.BLOCK):
+        steel.commit(state, at, strain - load(state, at + steel.Y) * curvature)
+    for field in range(TRIED):
+        state[head + SAVED + field] = state[head + STRAIN + field]
+
+
+@inlined
+def revert(state: Any, head: Any) -> None:
+    """Go back to the last step that converged."""
+    for field in range(TRIED):
+        state[head + STRAIN + field] = state[head + SAVED + field]

@@ -1,0 +1,40 @@
+"""Compiles the time-history loop, or loads it from Numba's cache."""
+
+import hashlib
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from numba import njit
+
+from rcdeg.engines import shaking
+from rcdeg.engines.compiled.stepping import shake
+from rcdeg.structure.materials import BAUSCHINGER
+
+
+def _sources() -> str:
+    """A digest of all that is compiled in. Numba itself watches only the file of the outermost function."""
+    files = [*sorted(Path(__file__).parent.glob("*.py")), Path(shaking.__file__)]
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files) + repr(BAUSCHINGER).encode()).hexdigest()
+
+
+@cache
+def kernel(lone: bool, cached: bool = True) -> Any:
+    """`stepping.shake`, compiled. For a `lone` pier its sizes are constants, so that the small loops unroll."""
+    sources = _sources()
+
+    def run(
+        state: Any, count: int, matrix: Any, shape: Any, ground: Any, scale: float, collapse_drift: float, work: Any
+    ) -> Any:
+        # Numba keys its cache on what a closure holds.
+        _ = sources
+        if lone:
+            return shake(state, 1, matrix, (5, 8), ground, scale, collapse_drift, work)
+        return shake(state, count, matrix, shape, ground, scale, collapse_drift, work)
+
+    options = {"nogil": True, "error_model": "numpy", "_nrt": False}
+    try:
+        return njit(cache=cached, **options)(run)
+    except RuntimeError:
+        # Neither the install nor the user's cache folder can be written, so each process compiles for itself.
+        return njit(**options)(run)

@@ -1,0 +1,51 @@
+"""Everything in a frame but its hinges is linear, so a Newmark step of it is one matrix, worked out here beforehand.
+
+The motion vector holds the hinges' curvatures, the masses' displacements, the velocities of both, and the masses'
+accelerations. A step multiplies it, with the ground acceleration and the hinges' moments appended, by that matrix.
+Each hinge's secant stiffness is counted as linear, and its moment net of that, so that the static case is not singular.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rcdeg.engines.compiled.lanes import WIDTH
+from rcdeg.engines.shaking import CUTS, PARTS
+from rcdeg.structure.frame import Frame
+
+Array = NDArray[np.float64]
+
+#: The place of the static matrix, after those of a whole step and of each cut.
+STATIC = CUTS + 1
+
+
+def step_matrices(frame: Frame, dt: float) -> Array:
+    """An array indexed by cut, column and row; rows are padded to whole blocks."""
+    hinges, masses = len(frame.piers), len(frame.masses)
+    size = hinges + masses
+    elastic, other, moments = np.zeros((size, size)), np.zeros(size), np.zeros((size, hinges))
+    elastic[hinges:, hinges:] = frame.deck
+    for index, model in enumerate(frame.piers):
+        height, length = model.pier.height, model.hinge_length
+        bent = np.zeros(size)
+        bent[[index, hinges + index]] = -length * height, 1.0
+        elastic += model.shaft_stiffness * np.outer(bent, bent)
+        other[[index, hinges + index]] = length * model.yield_moment / model.yield_curvature, -model.axial_load / height
+        moments[index, index] = -length
+    stiffness = elastic + np.diag(other)
+    mass = np.diag(np.append(np.zeros(hinges), frame.masses))
+    damping = frame.mass_damping * mass + frame.stiffness_damping * elastic
+
+    rows = 2 * size + masses
+    columns = np.eye(rows + 1 + hinges)
+    place, speed, ground = columns[:size], columns[size : 2 * size], columns[rows]
+    acceleration = np.vstack([np.zeros((hinges, len(columns))), columns[2 * size : rows]])
+    loads = moments @ columns[rows + 1 :]
+    matrices = np.zeros((STATIC + 1, len(columns), -(-rows // WIDTH) * WIDTH))
+    for cut in range(CUTS + 1):
+        rate = 2 * PARTS**cut / dt
+        known = mass @ (2 * rate * speed + acceleration - ground) + damping @ speed - stiffness @ place + loads
+        moved = np.linalg.solve(stiffness + rate * damping + rate**2 * mass, known)
+        sped = (rate**2 * moved - 2 * rate * speed - acceleration)[hinges:]
+        matrices[cut, :, :rows] = np.vstack([place + moved, rate * moved - speed, sped]).T
+    matrices[STATIC, :, :size] = np.linalg.solve(stiffness, loads).T
+    return matrices

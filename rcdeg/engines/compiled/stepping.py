@@ -1,0 +1,156 @@
+"""The time-history loop: Newton's method on the hinges' strain planes, with the retries and endings of `shaking`."""
+
+from typing import Any
+
+from rcdeg.engines.compiled import hinges as h
+from rcdeg.engines.compiled.lanes import WIDTH, inlined, load, spread, store
+from rcdeg.engines.compiled.linear import STATIC
+from rcdeg.engines.shaking import CRUSHED, CUTS, DRIFT_CAP, FINISHED, NOT_CONVERGED, PARTS, SIDESWAY
+
+#: The last correction, as a share of the yield curvature. It is applied to the motion, though not to the fibres.
+_TOLERANCE = 1e-5
+#: Plain Newton; then, for the smallest step only, Newton held back, and iteration on the stiffness at rest.
+_NEWTON, _HELD_BACK, _AT_REST = range(3)
+_ITERATIONS = (20, 100, 5000)
+#: The length of a step at each cut, counted in the smallest.
+_LENGTHS = tuple(PARTS ** (CUTS - cut) for cut in range(CUTS + 1))
+_TICKS = _LENGTHS[0]
+
+
+@inlined
+def _correct(state: Any, count: Any, free: Any, matrix: Any, first: Any, rows: Any, system: Any, k: Any) -> None:
+    """Solve the linearised hinges for their changes of curvature, left in the last column of `system`.
+
+    Axial equilibrium is condensed out of each hinge first. `k` is the header field of the tangents to use.
+    """
+    width = count + 1
+    for i in range(count):
+        head = i * h.HEADER
+        per_axial = state[head + h.PER_AXIAL] = 1.0 / state[head + k]
+        lever, secant = state[head + k + 1] * per_axial, state[head + h.SECANT]
+        net = state[head + h.MOMENT] - secant * state[head + h.CURVATURE]
+        state[head + h.LINEAR_MOMENT] = net - lever * (state[head + h.LOAD] + state[head + h.TENSION])
+        state[head + h.LINEAR_SLOPE] = state[head + k + 2] - secant - lever * state[head + k + 1]
+    for i in range(count):
+        gap = free[i] - state[i * h.HEADER + h.CURVATURE]
+        for j in range(count):
+            yielding = matrix[first + j * rows + i]
+            gap += yielding * state[j * h.HEADER + h.LINEAR_MOMENT]
+            system[i * width + j] = (i == j) - yielding * state[j * h.HEADER + h.LINEAR_SLOPE]
+        system[i * width + count] = gap
+    for i in range(count):
+        for row in range(count):
+            if row != i:
+                factor = system[row * width + i] / system[i * width + i]
+                for column in range(i + 1, width):
+                    system[row * width + column] -= factor * system[i * width + column]
+    for i in range(count):
+        system[i * width + count] /= system[i * width + i]
+
+
+@inlined
+def _balance(state: Any, count: Any, free: Any, matrix: Any, first: Any, rows: Any, system: Any, method: Any) -> bool:
+    """Iterate from the last step's state. On success `LINEAR_MOMENT` is each hinge's moment, net of its secant."""
+    k = h.AT_REST if method == _AT_REST else h.K_AXIAL
+    share = 0.3 if method == _HELD_BACK else 1.0
+    tolerance = _TOLERANCE / 10 if method == _AT_REST else _TOLERANCE
+    for iteration in range(_ITERATIONS[method]):
+        _correct(state, count, free, matrix, first, rows, system, k)
+        settled = iteration > 0
+        for i in range(count):
+            head, bend = i * h.HEADER, system[i * (count + 1) + count]
+            excess = state[head + h.LOAD] + state[head + h.TENSION] + state[head + k + 1] * bend
+            stretch = system[i * (count + 1)] = -excess * state[head + h.PER_AXIAL]
+            size = (abs(bend) * state[head + h.DEPTH] + 2 * abs(stretch)) * state[head + h.PER_YIELD]
+            if not size < 1e6 * state[head + h.DEPTH]:
+                return False
+            settled &= size < tolerance * state[head + h.DEPTH]
+            state[head + h.LINEAR_MOMENT] += state[head + h.LINEAR_SLOPE] * bend
+        if settled:
+            return True
+        for i in range(count):
+            head = i * h.HEADER
+            state[head + h.STRAIN] += share * system[i * (count + 1)]
+            state[head + h.CURVATURE] += share * system[i * (count + 1) + count]
+            h.respond(state, head)
+    return False
+
+
+@inlined
+def _step(state: Any, count: Any, motion: Any, free: Any, matrix: Any, start: Any, shape: Any, rest: Any) -> bool:
+    """Advance `motion` by the matrix at `start`, if the hinges find equilibrium."""
+    size, rows = shape
+    ground, system, method = rest
+    for block in range(0, rows, WIDTH):
+        value = load(matrix, start + size * rows + block) * ground
+        for column in range(size):
+            value = value + load(matrix, start + column * rows + block) * motion[column]
+        store(free, block, value)
+    first = start + (size + 1) * rows
+    if not _balance(state, count, free, matrix, first, rows, system, method):
+        for i in range(count):
+            h.revert(state, i * h.HEADER)
+        return False
+    for block in range(0, rows, WIDTH):
+        value = load(free, block)
+        for i in range(count):
+            value = value + load(matrix, first + i * rows + block) * spread(state[i * h.HEADER + h.LINEAR_MOMENT])
+        store(motion, block, value)
+    for i in range(count):
+        h.commit(state, i * h.HEADER)
+    return True
+
+
+@inlined
+def _ending(state: Any, count: Any, motion: Any, collapse_drift: float) -> int:
+    """Note each pier's peak, and test for collapse."""
+    ending = FINISHED
+    for i in range(count):
+        head, sway = i * h.HEADER, motion[count + i]
+        if abs(sway) > state[head + h.PEAK]:
+            state[head + h.PEAK] = abs(sway)
+            if abs(sway) >= collapse_drift * state[head + h.HEIGHT]:
+                ending = DRIFT_CAP
+            elif abs(sway) > state[head + h.YIELD_SWAY] and state[head + h.MOMENT] / sway < state[head + h.LOAD]:
+                ending = SIDESWAY
+        if state[head + h.STRAIN] < -state[head + h.CRUSHING]:
+            ending = CRUSHED
+    return ending
+
+
+@inlined
+def shake(
+    state: Any, count: Any, matrix: Any, shape: Any, ground: Any, scale: float, collapse_drift: float, work: Any
+) -> tuple[int, int]:
+    """Apply the weight, then the ground motion. Gives the ending and the number of steps completed.
+
+    `shape` is the length of the motion vector, plain and padded. `work` holds zeroed room for that vector, its free
+    response and Newton's equations, and the path, which is filled unless it is empty.
+    """
+    motion, free, system, path = work
+    stride = (shape[0] + 1 + count) * shape[1]
+    for step in range(len(ground)):
+        tick, cut, method = 0, 0, _NEWTON
+        while tick < _TICKS:
+            reach = tick + _LENGTHS[cut]
+            before = ground[max(step - 1, 0)]
+            now = scale * (before + (ground[step] - before) * (reach / _TICKS))
+            start = (cut if step else STATIC) * stride
+            if _step(state, count, motion, free, matrix, start, shape, (now, system, method)):
+                tick, method = reach, _NEWTON
+                while cut and tick % _LENGTHS[cut - 1] == 0:
+                    cut -= 1
+            elif step and cut < CUTS:
+                cut += 1
+            elif method < _AT_REST:
+                method += 1
+            else:
+                return NOT_CONVERGED, step
+        if len(path):
+            for i in range(count):
+                path[2 * count * step + i] = motion[count + i]
+                path[2 * count * step + count + i] = state[i * h.HEADER + h.MOMENT]
+        ending = _ending(state, count, motion, collapse_drift)
+        if ending != FINISHED:
+            return ending, step + 1
+    return FINISHED, len(ground)
