@@ -13,6 +13,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+import numpy as np
+
 from rcdeg.errors import InputError, RcdegWarning
 from rcdeg.study import inputs
 from rcdeg.study.analyses import ORDER
@@ -20,10 +22,12 @@ from rcdeg.study.context import Run
 from rcdeg.study.execution import Executor
 from rcdeg.study.execution.keys import version_of
 from rcdeg.study.loading import Overrides, overridden, parse_study, read_document
+from rcdeg.study.members import intact_member
 from rcdeg.study.results import PRIOR
 
 MAX_ANALYSES = 5_000_000
 MAX_SAMPLE_AGES = 50_000_000
+_ALL_SAMPLES_BUILT = 1000
 _PACKAGES = ("rcdeg", "openseespy", "numpy", "scipy", "numba", "pandas", "matplotlib", "pydantic", "pint")
 
 
@@ -58,6 +62,7 @@ def plan(path: Path, overrides: Overrides = ()) -> Plan:
                     f"their product is {MAX_SAMPLE_AGES:,}. Use fewer of either"
                 )
             counts: Counter[str] = Counter()
+            _build_mean(prior)
             for module in analyses:
                 for kind, count in module.check(prior).items():
                     counts[kind] += count * (2 if study.observations else 1)
@@ -67,13 +72,35 @@ def plan(path: Path, overrides: Overrides = ()) -> Plan:
                     f"{count:,} {kind} are too many: the limit is {MAX_ANALYSES:,} analyses. "
                     "Lower sampling.samples, or use fewer ages or records"
                 )
-            _ = prior.samples  # drawn now, so that impossible samples are refused now
+            _build_samples(prior)
             passes: tuple[Run, ...] = (prior,)
             if study.observations:
                 from rcdeg.study.updating import update
 
                 passes = (prior, update(prior))
     return Plan(path, document, passes, analyses, dict(+counts), raised)
+
+
+def _build_mean(run: Run) -> None:
+    """Refuse a member that cannot be built, such as one with bars outside its section."""
+    study = run.mean
+    if study.bridge or (study.section and study.steel and (study.beam or study.pier)):
+        intact_member(study)
+
+
+def _build_samples(run: Run) -> None:
+    """Draw the samples and, where members will be made of them, build the most extreme ones."""
+    study = run.study
+    extremes = {int(end(values)) for values in run.samples.values() for end in (np.argmin, np.argmax)}
+    if not (study.sampling and (study.ida or study.pushover or study.maintenance)) or not (
+        study.section or study.bridge
+    ):
+        return
+    for index in range(run.n) if run.n <= _ALL_SAMPLES_BUILT else sorted(extremes):
+        try:
+            intact_member(run.sample(index))
+        except InputError as error:
+            raise InputError(f"sample {index} cannot be built: {error}. Or narrow the distributions") from None
 
 
 def execute(plan: Plan, executor: Executor) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -97,7 +124,11 @@ def execute(plan: Plan, executor: Executor) -> tuple[dict[str, Any], dict[str, A
         "seed": first.seed,
         "samples": first.n,
         "analysis_counts": sum((run.counts for run in plan.passes), Counter()),
-        "execution": {"seconds": time.monotonic() - start, "analyses": executor.tally},
+        "execution": {
+            "date": time.strftime("%Y-%m-%d"),
+            "seconds": time.monotonic() - start,
+            "analyses": executor.tally,
+        },
         "laws": first.laws | last.laws,
         "inputs": first.study,
         "units": inputs.units(first.study),

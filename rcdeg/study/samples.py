@@ -31,11 +31,11 @@ def draw_samples(
             some = {name: variables[name] for name in names[group].tolist()}
             values = latin_hypercube(some, study.sampling.samples, rng(stream), target[np.ix_(group, group)])
             samples.update(zip(some, np.ascontiguousarray(values.T), strict=True))
-    refuse_impossible(study, samples)
+    _refuse_impossible(study, samples)
     return {name: samples[name] for name in variables}
 
 
-def refuse_impossible(study: Study, samples: Mapping[str, np.ndarray]) -> None:
+def _refuse_impossible(study: Study, samples: Mapping[str, np.ndarray]) -> None:
     """Raise `InputError` if a sample lies outside its key's physical range."""
     for name, _, field in study.walk():
         limits = quantity_of(field)

@@ -85,10 +85,6 @@ class Table(BaseModel):
     def check_with(self, study: Any) -> None:
         """Raise `InputError`, naming the keys, if this table does not fit the rest of the study."""
 
-    def variables(self) -> dict[str, Distribution]:
-        """Every distribution, by dotted key, such as "section.bars.0.diameter"."""
-        return {name: value for name, value, _ in self.walk() if isinstance(value, Distribution)}
-
     def at(self, values: Mapping[str, Any] | None = None) -> Self:
         """A copy with each distribution replaced by the float or array under its dotted key, or else by its mean."""
         return _replaced(self, "", values or {})

@@ -7,6 +7,7 @@ from typing import Any
 from pydantic import field_validator
 
 from rcdeg.errors import InputError
+from rcdeg.probability import Distribution
 from rcdeg.study.schema.base import Table, Value, key, quantity
 from rcdeg.study.schema.sampling import Sampling
 
@@ -82,8 +83,15 @@ class Study(Table):
                 raise InputError(f"{later:g} is listed twice. Give each age once")
         return ordered
 
+    def variables(self) -> dict[str, Distribution]:
+        """Every distribution, by dotted key, such as "section.bars.0.diameter"."""
+        return {name: value for name, value, _ in self.walk() if isinstance(value, Distribution)}
+
     def check_tables(self) -> None:
         """Raise `InputError` if the tables do not fit together."""
+        members = [f"[{name}]" for name in ("beam", "pier", "bridge") if getattr(self, name) is not None]
+        if len(members) > 1:
+            raise InputError(f"a study has one member, but this has {' and '.join(members)}. Keep one")
         for _, table, _ in self.walk():
             if isinstance(table, Table):
                 table.check_with(self)

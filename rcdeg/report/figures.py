@@ -1,0 +1,58 @@
+"""Draws every figure that a study's results allow, and saves each as PNG and SVG."""
+
+import importlib
+import importlib.util
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+
+import matplotlib as mpl
+import matplotlib.style
+from matplotlib.figure import Figure as Canvas
+
+from rcdeg.report.plots import TOPICS
+from rcdeg.report.style import Figure
+from rcdeg.study.results import Results
+
+_DPI = 150
+_SETTINGS = {"svg.hashsalt": "rcdeg", "font.size": 10, "legend.framealpha": 0.85, "axes.formatter.useoffset": False}
+
+
+def figures_of(results: Results) -> Iterator[Figure]:
+    """The figures that apply, in the report's order."""
+    for topic in TOPICS:
+        if importlib.util.find_spec(f"rcdeg.report.plots.{topic}"):
+            listed = importlib.import_module(f"rcdeg.report.plots.{topic}").FIGURES
+            yield from (figure for figure in listed if figure.applies(results))
+
+
+def save_figure(figure: Figure, results: Results, folder: Path) -> bool:
+    """Write `folder`/name.png and .svg. Returns whether the figure shows before and after the observations."""
+    prior = results.prior
+    compared = prior is not None and figure.compare and figure.applies(prior)
+    width, height = figure.size
+    with mpl.style.context(["default", _SETTINGS]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        canvas = Canvas(figsize=(1.7 * width if compared else width, height), layout="constrained")
+        if compared:
+            for ax, shown, when in zip(canvas.subplots(1, 2), (prior, results), ("Before", "After"), strict=True):
+                figure.plot(shown, ax)
+                ax.set_title("\n".join(filter(None, (f"{when} the observations", ax.get_title()))), fontsize="medium")
+            _same_limits(*canvas.axes[:2])
+        else:
+            figure.plot(results, canvas.add_subplot())
+        canvas.savefig(folder / f"{figure.name}.png", dpi=_DPI, pil_kwargs={"compress_level": 3})
+        canvas.set_layout_engine("none")
+        canvas.savefig(folder / f"{figure.name}.svg", dpi=_DPI, metadata={"Date": None, "Creator": None})
+    return compared
+
+
+def _same_limits(*axes: "mpl.axes.Axes") -> None:
+    """Let the eye compare two panels. Axes of names, which each panel may order in its own way, are left alone."""
+    for name in "xy":
+        if len({getattr(ax, f"get_{name}scale")() for ax in axes}) == 1 and not any(
+            getattr(ax, f"{name}axis").have_units() or getattr(ax, f"{name}axis_inverted")() for ax in axes
+        ):
+            lows, highs = zip(*(getattr(ax, f"get_{name}lim")() for ax in axes), strict=True)
+            for ax in axes:
+                getattr(ax, f"set_{name}lim")(min(lows), max(highs))
