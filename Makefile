@@ -1,0 +1,47 @@
+# Every target does its own set-up in .venv. It needs Python 3.11, 3.12 or 3.13; name another with PYTHON=...
+PYTHON ?= $(firstword $(foreach name,python3.12 python3.13 python3.11,$(shell command -v $(name))) python3)
+VENV ?= .venv
+BIN := $(VENV)/bin
+DATA ?= ../shared/data
+
+.PHONY: demo test lint wheel-check docs validation clean
+
+demo: $(VENV)/installed  ## Run the pier study and print the path of its report
+	$(BIN)/python -m rcdeg run models/pier.toml --out out/demo
+
+test: $(VENV)/installed-test  ## Run the tests on all cores
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -n auto --dist loadfile -rs
+
+lint: $(VENV)/installed-dev  ## Check style, types and the direction of imports
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+wheel-check: $(VENV)/installed-dev  ## Build the wheel, install it outside the checkout and run a study
+	.ci/check-wheel $(abspath $(BIN))/python
+
+docs: $(VENV)/installed  ## Write the reference in docs/study-file.md from the schema
+	$(BIN)/python -m rcdeg.study.schema.reference docs/study-file.md
+
+validation: $(VENV)/installed  ## Write docs/validation.md and its figures from the tests in DATA
+	$(BIN)/python -m benchmarks.validation "$(DATA)"
+
+clean:
+	rm -rf $(VENV) out dist build
+
+# Debian and Ubuntu ship Python without ensurepip. There the environment gets its pip from the system's, or from uv.
+$(VENV)/created:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "rcdeg needs Python 3.11 or later: make PYTHON=...")'
+	$(PYTHON) -m venv $(VENV) \
+		|| { $(PYTHON) -m venv --without-pip $(VENV) && $(PYTHON) -m pip --python $(BIN)/python install -q pip; } \
+		|| uv venv --clear --seed --python $(PYTHON) $(VENV)
+	@touch $@
+
+$(VENV)/installed: pyproject.toml $(VENV)/created
+	$(BIN)/python -m pip install -q --disable-pip-version-check -e .
+	@touch $@
+
+$(VENV)/installed-%: pyproject.toml $(VENV)/created
+	$(BIN)/python -m pip install -q --disable-pip-version-check -e '.[$*]'
+	@touch $@ $(VENV)/installed
