@@ -31,6 +31,8 @@ SOURCES = {
     "confinement": ("Confinement by corroded stirrups", "Mander, Priestley and Park (1988)"),
     "bond": ("Bond of corroded bars", "fib Model Code 2010; Lee, Noguchi and Tomosawa (2002)"),
 }
+#: The largest loss in the tests that a law is checked against.
+TESTED_LOSS = {"yield": 0.82, "bond": 0.35}
 
 
 @dataclass(frozen=True)

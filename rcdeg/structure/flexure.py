@@ -33,43 +33,51 @@ def eurocode_block(fc: float) -> StressBlock:
     return StressBlock(1 - excess / 200, 0.8 - excess / 400, strain)
 
 
-def moment_capacity(section: Section, axial_load: float = 0.0, block: StressBlock | None = None) -> float:
-    """The largest moment (kN·m, about the gross centroid) with the top in compression, under `axial_load` (kN).
+def moment_capacity(
+    section: Section, axial_load: float = 0.0, block: StressBlock | None = None, direction: int = 1
+) -> float:
+    """The largest moment (kN·m, about the gross centroid) under a compression `axial_load` (kN).
 
     Each bar is elastic-perfectly-plastic at its own area and yield stress, and cracked cover has its own strength.
     Where a bar breaks first, the capacity is the larger of the moment at which it does and that of the bars left.
     Hardening and confinement are left out. A section that cannot carry the load has no capacity.
+    The bottom is in tension unless `direction` is -1.
     """
-    return ultimate_state(section, axial_load, block)[0]
+    return ultimate_state(section, axial_load, block, direction)[0]
 
 
-def ultimate_state(section: Section, axial_load: float = 0.0, block: StressBlock | None = None) -> tuple[float, float]:
+def ultimate_state(
+    section: Section, axial_load: float = 0.0, block: StressBlock | None = None, direction: int = 1
+) -> tuple[float, float]:
     """`moment_capacity`, and the depth of the compression zone at that moment (mm)."""
     if not math.isfinite(axial_load):
         raise InputError(f"axial_load is {axial_load}; give a finite force in kN, positive in compression")
+    if direction not in (1, -1):
+        raise InputError(f"direction is {direction}; give 1 to stretch the section's bottom, or -1 its top")
     block = block or eurocode_block(section.concrete.fc)
-    rows = [(bar.y, bar.area, bar.fy, bar.diameter, bar.ultimate_strain) for bar in section.bars if bar.present]
+    rows = [(direction * b.y, b.area, b.fy, b.diameter, b.ultimate_strain) for b in section.bars if b.present]
     bars, best = np.array(rows).reshape(-1, 5).T, (0.0, 0.0)
     while True:
-        moment, depth, used = _balance(section, bars, 1e3 * axial_load, block, breakable=False)
+        moment, depth, used = _balance(section, bars, 1e3 * axial_load, block, direction, breakable=False)
         if moment <= best[0] or not np.any(used > 1):
             return max(best, (moment, depth))
-        moment, depth, used = _balance(section, bars, 1e3 * axial_load, block, breakable=True)
+        moment, depth, used = _balance(section, bars, 1e3 * axial_load, block, direction, breakable=True)
         best, bars = max(best, (moment, depth)), bars[:, used < used.max() - 1e-9]
 
 
 def _balance(
-    section: Section, bars: Array, load: float, block: StressBlock, breakable: bool
+    section: Section, bars: Array, load: float, block: StressBlock, direction: int, breakable: bool
 ) -> tuple[float, float, Array]:
-    """Moment, compression depth and the share of each bar's ultimate strain that is used, in equilibrium with `load`."""
+    """Moment, compression depth and each bar's strain over its ultimate, in equilibrium with `load`."""
     shape, stress = section.shape, block.intensity * section.concrete.fc
     y, area, fy, diameter, ultimate = bars
+    face = shape.top if direction > 0 else -shape.bottom
 
     def resultants(log_depth: float) -> tuple[float, float, Array]:
         depth = shape.height * math.exp(log_depth)
-        edge = shape.top - block.depth * depth
-        concrete, moment = _effective_concrete(section, edge)
-        strain = block.strain * (1 - (shape.top - y) / depth)
+        edge = face - block.depth * depth
+        concrete, moment = _effective_concrete(section, edge, direction)
+        strain = block.strain * (1 - (face - y) / depth)
         if breakable:
             strain /= np.max(-strain / ultimate, initial=1.0)
         displaced = np.clip((y - edge) / diameter + 0.5, 0.0, 1.0)
@@ -86,15 +94,15 @@ def _balance(
     return max(float(moment), 0.0) / 1e6, shape.height * min(math.exp(root), 1.0), used
 
 
-def _effective_concrete(section: Section, edge: float) -> tuple[float, float]:
-    """Area and first moment of the concrete above `edge`, with the cover counted by the strength that it keeps."""
+def _effective_concrete(section: Section, edge: float, direction: int) -> tuple[float, float]:
+    """Area and first moment of the concrete past `edge` in `direction`. Cover counts by the strength it keeps."""
     shape = section.shape
     middle = (shape.top + shape.bottom) / 2
-    levels = np.array([edge, max(edge, 0.0), shape.top])
+    levels = np.array([edge, max(edge, 0.0), shape.top] if direction > 0 else [shape.bottom, min(-edge, 0.0), -edge])
     area, moment = (np.diff(part) for part in shape.below(levels))
     core_area, core_moment = (np.diff(part) for part in shape.inset(section.core_inset).below(levels - middle))
     lost = 1 - np.array(section.cover_strength)
     return (
         float(area.sum() - lost @ (area - core_area)),
-        float(moment.sum() - lost @ (moment - core_moment - core_area * middle)),
+        direction * float(moment.sum() - lost @ (moment - core_moment - core_area * middle)),
     )

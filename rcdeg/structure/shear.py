@@ -19,6 +19,8 @@ _LEVER = 0.9
 #: Cotangent of the crack's slope: 35 degrees in a beam, and Kowalsky and Priestley's 30 in a pier.
 _BEAM_CRACK = 1 / math.tan(math.radians(35))
 _PIER_CRACK = 1 / math.tan(math.radians(30))
+#: A pier's shear capacity falls in a straight line between these displacement ductilities, and is flat outside them.
+PIER_DUCTILITIES = (2.0, 8.0)
 
 
 def concrete_shear_stress(
@@ -78,7 +80,7 @@ def pier_shear_capacity(pier: Pier, ductility: float = 1.0) -> float:
     compressed = ultimate_state(section, pier.axial_load)[1]
     slenderness = float(np.clip(3 - pier.height / shape.height, 1.0, 1.5))
     dowels = min(0.5 + 20 * section.steel_area / shape.area, 1.0)
-    interlock = float(np.interp(ductility, (2.0, 8.0), (0.29, 0.05)))
+    interlock = float(np.interp(ductility, PIER_DUCTILITIES, (0.29, 0.05)))
     core = shape.inset(section.core_inset).area / shape.area
     sound = core + (1 - core) * math.sqrt(min(section.cover_strength))
     area = shape.area if isinstance(shape, Round) else _web(shape) * shape.height

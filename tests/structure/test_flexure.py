@@ -111,3 +111,14 @@ def test_top_bars_do_not_help_bottom_bars_that_break_first():
     for loss in (0.9999, 1):
         nearly_gone = corrode(intact, [loss, loss, 0, 0], effects=["area", "ductility"])
         assert moment_capacity(nearly_gone) == pytest.approx(420 * (50 - 2.1) / 1e3, rel=1e-3)
+
+
+def test_hogging_is_sagging_of_the_section_turned_over():
+    def column(depths, loss):
+        return corrode(section(Rectangle(300, 550), [Layer(2, 25, depth=depth) for depth in depths]), loss)
+
+    turned = moment_capacity(column((60, 480), [0.3, 0.3, 0.1, 0.1]), 900)
+    assert moment_capacity(column((490, 70), [0.3, 0.3, 0.1, 0.1]), 900, direction=-1) == pytest.approx(turned)
+    tee = section(Tee(300, 780, 900, 120), Layer(3, area=1500, depth=60))
+    expected = 630 * (720 - 630e3 / (1.7 * 28 * 300)) / 1e3
+    assert moment_capacity(tee, block=WHITNEY, direction=-1) == pytest.approx(expected)

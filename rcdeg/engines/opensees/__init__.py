@@ -1,4 +1,4 @@
-"""Builders and analyses in OpenSees, the reference engine. OpenSees holds one model a process, and each call wipes it."""
+"""Builders and analyses in OpenSees, the reference engine. It holds one model a process, and each call wipes it."""
 
 from rcdeg.engines.opensees.beam import BeamTags, build_beam
 from rcdeg.engines.opensees.curvature import moment_curvature

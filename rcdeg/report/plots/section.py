@@ -1,0 +1,45 @@
+"""The section with its bars."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PatchCollection
+from matplotlib.colors import Normalize
+from matplotlib.patches import Circle, Polygon
+
+from rcdeg.errors import InputError
+from rcdeg.report.style import Figure, age_label, axis
+
+
+def plot_section(results: Any, ax: Axes | None = None, age: float | None = None, pier: int | None = None) -> Axes:
+    """The bars, coloured by the area lost at `age` (default: the last). Of a bridge, `pier` or the most corroded."""
+    bars = results.tables["section_bars"]
+    age = bars["age_years"].max() if age is None else age
+    bars = bars[bars["age_years"] == age].assign(loss=lambda rows: 1 - rows["area_mm2"] / rows["initial_area_mm2"])
+    title, number = f"At {age_label(age)}", 1
+    if "pier" in bars and len(bars):
+        number = int(bars.groupby("pier")["loss"].mean().idxmax()) if pier is None else pier
+        bars, title = bars[bars["pier"] == number], f"Pier {number} at {age_label(age)}"
+    if bars.empty:
+        raise InputError("the results have no section at that age and pier; choose from those in section_bars")
+    ax = axis(ax, "Across (mm)", "Above the centroid (mm)")
+    ax.grid(False)
+    for index, ring in enumerate(results.summary["section_outlines"][number - 1]):
+        ax.add_patch(Polygon(np.array(ring)[:, ::-1], facecolor="white" if index else "0.9", edgecolor="0.3"))
+    least = float(np.ptp(bars[["y_mm", "z_mm"]].to_numpy())) / 90
+    discs = [Circle((bar.z_mm, bar.y_mm), max(bar.diameter_mm / 2, least)) for bar in bars.itertuples()]
+    scale = Normalize(0, max(100 * bars["loss"].max(), 1.0))
+    drawn = PatchCollection(discs, cmap="Oranges", norm=scale, edgecolor="black", linewidth=0.5, zorder=3)
+    drawn.set_array(100 * bars["loss"].to_numpy())
+    ax.add_collection(drawn)
+    ax.set_aspect("equal", adjustable="datalim")
+    ax.autoscale_view()
+    ax.set_title(title, fontsize="medium")
+    ax.figure.colorbar(drawn, ax=ax, label="Area lost (%)")
+    return ax
+
+
+FIGURES = [
+    Figure("section", "The section, and what each bar has lost at mean values.", plot_section, ("section_bars",))
+]

@@ -1,0 +1,32 @@
+"""The `[pushover]` table."""
+
+from typing import Any, Literal
+
+from rcdeg.errors import InputError
+from rcdeg.study.schema.base import Table, Value, integer, key, quantity
+
+
+class Pushover(Table):
+    """Loads the mean-valued beam, pier or piers to failure at each age. An empty table is enough."""
+
+    direction: Literal["weaker", "bottom", "top"] = key(
+        "The face of a pier's section that is stretched. `weaker` is the one with less steel strength at that age.",
+        "weaker",
+    )
+    samples: int | None = integer(
+        "How many of a beam's samples get a pushover of their own; all of them if left out.", None, ge=0
+    )
+    cyclic: Value = quantity(
+        "mm", "A pier's top is also driven through these displacements in turn.", (), random=False, many=True
+    )
+    cyclic_file: str | None = key("As `cyclic`, from the column `displacement_mm` of a CSV or xlsx file.", None)
+
+    def check_with(self, study: Any) -> None:
+        if not (study.beam or study.pier or study.bridge) or (study.section is None and study.bridge is None):
+            raise InputError("pushover: there is no member to push. Add [section] with [beam], [pier] or [bridge]")
+        if self.cyclic and self.cyclic_file is not None:
+            raise InputError("pushover: cyclic and cyclic_file both give a history. Remove one")
+        if study.beam is not None and (self.cyclic or self.cyclic_file is not None or self.direction == "top"):
+            raise InputError("pushover: a beam is loaded once, downwards. Remove cyclic, cyclic_file and direction")
+        if study.beam is None and self.samples is not None:
+            raise InputError("pushover.samples: only a beam's samples get a pushover here. Remove the key")
