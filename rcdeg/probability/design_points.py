@@ -112,13 +112,13 @@ def find_design_points(
     found = DesignPoints(*_search(margin, first, rows, options), evaluations)
     again = rows[~found.converged & first.any(axis=1)]
     if again.size:
-        _keep_nearer(found, again, _search(margin, np.zeros_like(first[again]), again, options))
+        keep_nearer(found, again, _search(margin, np.zeros_like(first[again]), again, options))
     if options.probe:
         _probe(margin, found, options)
     return found
 
 
-def _keep_nearer(found: DesignPoints, rows: np.ndarray, other: tuple[np.ndarray, ...]) -> np.ndarray:
+def keep_nearer(found: DesignPoints, rows: np.ndarray, other: tuple[np.ndarray, ...]) -> np.ndarray:
     """Take the answers of another search where they are nearer the origin, and return those rows."""
     better = np.abs(other[0]) < np.where(found.converged[rows], np.abs(found.beta[rows]) - 1e-6, np.inf)
     for held, new in zip((found.beta, found.u, found.alpha, found.messages), other, strict=True):
@@ -146,7 +146,7 @@ def _probe(margin: _Margin, found: DesignPoints, options: FormOptions) -> None:
         starts, rows = points[crossed, values.argmin(axis=1)[crossed]], rows[crossed]
         improved = rows[:0]
         if rows.size and restart < _RESTARTS:
-            improved = _keep_nearer(found, rows, _search(margin, _first_crossing(margin, starts, rows), rows, options))
+            improved = keep_nearer(found, rows, _search(margin, _first_crossing(margin, starts, rows), rows, options))
         stuck = np.setdiff1d(rows, improved)
         found.beta[stuck] = np.nan
         found.messages[stuck] = "the limit surface comes nearer than the point found, where the search cannot follow it"

@@ -6,6 +6,7 @@ import dataclasses
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +16,7 @@ from rcdeg.errors import InputError, RcdegWarning
 from rcdeg.probability.correlation import Correlation, Joint
 from rcdeg.probability.design_points import DesignPoints, FormOptions, find_design_points
 from rcdeg.probability.distributions import Distribution
+from rcdeg.probability.empirical import Empirical
 from rcdeg.probability.results import LimitState, Reliability
 
 _LATTICE_POINTS = 1024
@@ -50,7 +52,7 @@ def form(
     """
     joint, parts = Joint(variables, correlation), components(limit_state)
     found = component_design_points(parts, joint, options)
-    result = describe(found, 0, joint) if len(parts) == 1 else describe_system(found, np.arange(len(parts)))
+    result = describe(found, joint)[0] if len(parts) == 1 else describe_system(found, np.arange(len(parts)))
     if result.status != "ok":
         warnings.warn(f"FORM did not converge: {result.message}; try subset simulation", RcdegWarning, stacklevel=2)
     return result
@@ -77,35 +79,45 @@ def component_design_points(
     return DesignPoints(*(np.concatenate([getattr(one, name) for one in each]) for name in names))
 
 
-def describe(found: DesignPoints, row: int, joint: Joint) -> FormResult:
-    """One row of a search as a result in the variables' own terms."""
-    beta, evaluations = float(found.beta[row]), int(found.evaluations[row])
-    if np.isnan(beta):
-        return FormResult(beta, beta, "form", "not_converged", evaluations=evaluations, message=found.messages[row])
-    point = {name: float(value) for name, value in joint.values(found.u[row]).items()}
-    # The derivative of beta with respect to each variable's own score, which does not depend on their order.
-    by_score = np.linalg.solve(joint.factor.T, found.alpha[row])
-    alpha = dict(zip(joint.names, (by_score / np.linalg.norm(by_score) + 0.0).tolist(), strict=True))
-    sensitivity = {
-        name: {key: float(weight * rate) if weight else 0.0 for key, rate in _score_rates(each, point[name]).items()}
-        for name, each, weight in zip(joint.names, joint.marginals, by_score, strict=True)
+def describe(found: DesignPoints, joint: Joint) -> list[FormResult]:
+    """Each row of a search as a result in the variables' own terms."""
+    names, x = joint.names, joint.values(found.u)
+    # The derivatives of beta with respect to each variable's own score, which do not depend on their order.
+    by_score = np.linalg.solve(joint.factor.T, found.alpha.T)
+    alpha = by_score / np.maximum(np.linalg.norm(by_score, axis=0), 1e-300) + 0.0
+    rates = {
+        name: _sensitivities(variable, x[name], weight)
+        for name, variable, weight in zip(names, joint.marginals, by_score, strict=True)
     }
-    pf = float(ndtr(-beta))
-    return FormResult(
-        beta, pf, "form", evaluations=evaluations, design_point=point, alpha=alpha, sensitivity=sensitivity
-    )
+
+    def one(row: int, beta: float) -> FormResult:
+        evaluations = int(found.evaluations[row])
+        if np.isnan(beta):
+            return FormResult(beta, beta, "form", "not_converged", evaluations=evaluations, message=found.messages[row])
+        return FormResult(
+            beta,
+            float(ndtr(-beta)),
+            "form",
+            evaluations=evaluations,
+            design_point={name: float(x[name][row]) for name in names},
+            alpha=dict(zip(names, alpha[:, row].tolist(), strict=True)),
+            sensitivity={name: {key: values[row] for key, values in rates[name].items()} for name in names},
+        )
+
+    return [one(row, beta) for row, beta in enumerate(found.beta.tolist())]
 
 
-def _score_rates(variable: Distribution, value: float) -> dict[str, float]:
-    """The derivatives of the normal score of `value` with respect to the distribution's parameters."""
-    if not variable.__dataclass_params__.init:  # type: ignore[attr-defined]
+def _sensitivities(variable: Distribution, values: np.ndarray, weights: np.ndarray) -> dict[str, list[float]]:
+    """The derivatives of beta by parameter: its derivative by the score, times that of the design value's score."""
+    if isinstance(variable, Empirical):
         return {}  # drawn through data, so it has no parameters
     step, rates = 1e-6 * variable.sd, {}
     for key, held in dataclasses.asdict(variable).items():  # type: ignore[call-overload]
         if np.isfinite(held):
             up, down = (dataclasses.replace(variable, **{key: held + d}) for d in (step, -step))  # type: ignore[type-var]
             with np.errstate(invalid="ignore"):
-                rates[key.removeprefix("parent_")] = float(up.to_normal(value) - down.to_normal(value)) / (2 * step)
+                rate = weights * (up.to_normal(values) - down.to_normal(values)) / (2 * step)
+            rates[key.removeprefix("parent_")] = np.where(weights == 0, 0.0, rate).tolist()
     return rates
 
 
@@ -134,22 +146,29 @@ def series_beta(beta: ArrayLike, alpha: ArrayLike) -> float:
     beta, alpha = beta[order], alpha[order]
     if beta[0] < 0:  # survival is the small probability
         return float(min(beta[0], ndtri(max(_all_below(beta, alpha), 1e-300))))
-    terms = [
-        _all_below(np.r_[-beta[i], beta[:i]], np.concatenate([-alpha[i : i + 1], alpha[:i]])) for i in range(beta.size)
-    ]
-    return float(min(beta[0], -ndtri(min(sum(terms), 1 - 1e-16))))
+    total = weakest = float(ndtr(-beta[0]))
+    for i in range(1, int((ndtr(-beta) > 1e-9 * weakest).sum())):
+        total += _all_below(np.append(-beta[i], beta[:i]), np.concatenate([-alpha[i : i + 1], alpha[:i]]))
+    return float(min(beta[0], -ndtri(min(total, 1 - 1e-16))))
 
 
 def _all_below(limits: np.ndarray, alpha: np.ndarray) -> float:
     """The probability that every `alpha @ u` is below its limit, by Genz's sequential conditioning on a lattice."""
     count = limits.size
     factor = np.linalg.cholesky(alpha @ alpha.T + 1e-10 * np.eye(count))
-    primes = [p for p in range(2, 20 * count) if all(p % q for q in range(2, int(p**0.5) + 1))]
-    index = np.arange(_LATTICE_POINTS) + 0.5
+    lattice = _lattice(count)
     weight, scores = np.ones(_LATTICE_POINTS), np.zeros((count, _LATTICE_POINTS))
     for i in range(count):
         share = ndtr((limits[i] - factor[i, :i] @ scores[:i]) / factor[i, i])
         weight *= share
-        spot = index / _LATTICE_POINTS if i == 0 else index * np.sqrt(primes[i - 1]) % 1
-        scores[i] = ndtri(np.clip(spot * share, 1e-300, 1 - 1e-16))
+        if i < count - 1:
+            scores[i] = ndtri(np.maximum(lattice[i] * share, 1e-300))
     return float(weight.mean())
+
+
+@cache
+def _lattice(size: int) -> np.ndarray:
+    """Evenly spread points inside the unit cube, as (size, points): multiples of the square roots of primes."""
+    primes = [p for p in range(2, 20 * size) if all(p % q for q in range(2, int(p**0.5) + 1))]
+    steps = np.append(1 / _LATTICE_POINTS, np.sqrt(primes[: size - 1]))
+    return np.outer(steps, np.arange(_LATTICE_POINTS) + 0.5) % 1

@@ -151,17 +151,16 @@ def subset_levels(margin: Margin, size: int, samples: int, rng: np.random.Genera
     g, ancestors = (first / scales).min(axis=1), np.arange(count)
     if (g <= 0).sum() >= seeds:
         return from_count(int((g <= 0).sum()), count, "subset_simulation")
-    probability, evaluations, spread, threshold = 1.0, count, 0.6, math.inf
+    probability, evaluations, spread = 1.0, count, 0.6
     for _ in range(_LEVELS):
         lower = float(np.partition(g, seeds - 1)[seeds - 1])
+        if (g <= lower).sum() > count // 2:  # a plateau, such as the samples that have not begun to corrode
+            lower = float(g[g < lower].max(initial=0.0))
         if lower <= 0:
-            threshold = 0.0
-            break
-        if lower >= threshold or (g <= lower).all():
             break
         threshold, inside = lower, np.flatnonzero(g <= lower)
         probability *= inside.size / count
-        kept = rng.choice(inside, seeds, replace=False)
+        kept = rng.choice(inside, seeds, replace=inside.size < seeds)
         points, values = [u[kept]], [g[kept]]
         for _step in range(_CHAIN - 1):
             trial = math.sqrt(1 - spread**2) * points[-1] + spread * rng.standard_normal((seeds, size))

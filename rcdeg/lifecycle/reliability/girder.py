@@ -1,0 +1,188 @@
+"""A simply supported girder's limit states in flexure and in shear by zone (Frangopol, Lin and Estes 1997)."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rcdeg.durability import penetration_depth, rust_crack_width
+from rcdeg.errors import InputError
+from rcdeg.lifecycle.reliability.loads import dead_moment, dead_shear, line_load
+from rcdeg.structure.bond import developed_stress
+from rcdeg.structure.code_formulas import STIRRUP_LIMIT, concrete_shear, flexural_strength, stirrup_shear
+from rcdeg.structure.degradation import (
+    DEFAULT_LAWS,
+    EFFECTS,
+    DegradationLaws,
+    cover_ratio,
+    residual_steel,
+)
+from rcdeg.structure.materials import DEFAULT_FU_RATIO
+
+#: The code formulas count neither hardening nor confinement, so these effects have nothing to take away from them.
+WITHOUT_BEARING = ("ductility", "confinement")
+
+
+@dataclass(frozen=True)
+class GirderBars:
+    """A layer of `count` bars of one `diameter` with a total `area`, at `depth` below the top face."""
+
+    area: Any
+    depth: Any
+    diameter: Any
+    count: int = 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Girder:
+    """A rectangular or T-girder and its loads, in mm, MPa, kN and m. Every number may be an array of samples.
+
+    `width` is the web's. `live_shear` has a value for each equal zone of the half span, from the support inwards, and
+    `spacing` has one for each zone or one for all. `area` replaces the gross area in the girder's own weight.
+    `nominal_fc` sets the code's limit on the stirrups' share of the shear; left out, each sample's own `fc` does.
+    `cover` (to the stirrups), `fu`, `peak_strain` and `shear_span` matter only to the bond and cover effects.
+    """
+
+    span: Any
+    width: Any
+    height: Any
+    fc: Any
+    fy: Any
+    bars: Sequence[GirderBars]
+    unit_weight: Any
+    live_moment: Any
+    dead: Any = 0.0
+    live_shear: Sequence[Any] = ()
+    flange_width: Any = None
+    flange_thickness: Any = None
+    area: Any = None
+    stirrup_diameter: Any = 0.0
+    spacing: Sequence[Any] = ()
+    legs: int = 2
+    stirrup_fy: Any = None
+    nominal_fc: float | None = None
+    modulus: Any = 200_000.0
+    cover: Any = None
+    fu: Any = None
+    peak_strain: Any = 0.002
+    shear_span: Any = None
+
+    def __post_init__(self) -> None:
+        if not self.bars:
+            raise InputError("a girder needs at least one layer of bars")
+        if (self.flange_width is None) != (self.flange_thickness is None):
+            raise InputError("give a girder both flange_width and flange_thickness, or neither")
+        if bool(len(self.spacing)) != bool(np.any(self.stirrup_diameter)):
+            raise InputError("give a girder both stirrup_diameter and spacing, or neither")
+        if len(self.live_shear) and len(self.spacing) not in (0, 1, len(self.live_shear)):
+            raise InputError(f"give a girder one spacing, or one for each of its {len(self.live_shear)} shear zones")
+
+    def limit_states(
+        self,
+        bar_loss: ArrayLike = 0.0,
+        stirrup_loss: ArrayLike = 0.0,
+        effects: Collection[str] = ("area",),
+        *,
+        pit_loss: ArrayLike | None = None,
+        stirrup_pit_loss: ArrayLike | None = None,
+        laws: DegradationLaws = DEFAULT_LAWS,
+    ) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+        """(resistance, demand) of "flexure", in kN·m, and of "shear_1", "shear_2"... from the support, in kN.
+
+        Losses are fractions of area, as in `corrode`: one for each sample, or for bars (samples, bars) in the order
+        of the layers. With its stirrups gone, a zone keeps the concrete's share of the shear.
+        """
+        if unknown := set(effects) - set(EFFECTS):
+            raise InputError(f"unknown corrosion effect {min(unknown)!r}; choose from {', '.join(EFFECTS)}")
+        if self.cover is None and {"bond", "cover"} & set(effects):
+            raise InputError("the bond and cover effects need the girder's cover")
+        for loss in (bar_loss, stirrup_loss, pit_loss, stirrup_pit_loss):
+            if loss is not None and (np.min(loss) < 0 or np.max(loss) > 1):
+                raise InputError("a steel loss is a fraction of the area, from 0 to 1")
+        effects = set(effects) - set(WITHOUT_BEARING)
+        load = line_load(self.dead, self.unit_weight, self._gross_area())
+        moment = self._moment(self._by_layer(bar_loss), self._by_layer(pit_loss), effects, laws)
+        states = {"flexure": (moment, self.live_moment + dead_moment(load, self.span))}
+        zones = len(self.live_shear)
+        concrete, stirrups, limit = self.shear_shares(stirrup_loss, effects, stirrup_pit_loss, laws)
+        for zone, live in enumerate(self.live_shear):
+            resistance = concrete + np.minimum(stirrups[zone], limit)
+            states[f"shear_{zone + 1}"] = resistance, live + dead_shear(load, self.span, zone, zones)
+        return states
+
+    def shear_shares(
+        self,
+        loss: ArrayLike = 0.0,
+        effects: Collection[str] = ("area",),
+        pit_loss: ArrayLike | None = None,
+        laws: DegradationLaws = DEFAULT_LAWS,
+    ) -> tuple[np.ndarray, list[Any], np.ndarray]:
+        """The concrete's share of the shear strength, the stirrups' in each zone, and the code's limit on theirs."""
+        deepest = reduce(np.maximum, (layer.depth for layer in self.bars))
+        weights = [layer.area * (layer.depth >= np.minimum(self.height / 2, deepest)) for layer in self.bars]
+        depth = sum(weight * layer.depth for weight, layer in zip(weights, self.bars, strict=True)) / sum(weights)
+        concrete = concrete_shear(self.fc, self.width, depth)
+        nominal = concrete if self.nominal_fc is None else concrete_shear(self.nominal_fc, self.width, depth)
+        zones = len(self.live_shear)
+        if not len(self.spacing):
+            return concrete, [0.0] * zones, STIRRUP_LIMIT * nominal
+        fy = self.fy if self.stirrup_fy is None else self.stirrup_fy
+        left = residual_steel(loss, fy, fy, 1.0, self.modulus, effects, pit_loss=pit_loss, laws=laws)
+        area = left.area * self.legs * np.pi * self.stirrup_diameter**2 / 4
+        shares = [stirrup_shear(area, left.fy, depth, self.spacing[zone % len(self.spacing)]) for zone in range(zones)]
+        return concrete, shares, STIRRUP_LIMIT * nominal
+
+    def _gross_area(self) -> Any:
+        if self.area is not None:
+            return self.area
+        overhang = 0.0 if self.flange_width is None else (self.flange_width - self.width) * self.flange_thickness
+        return self.width * self.height + overhang
+
+    def _by_layer(self, loss: ArrayLike | None) -> list[Any]:
+        """Each layer's losses, with its bars along the first axis."""
+        if loss is None or np.ndim(loss) < 2:
+            return [None if loss is None else np.reshape(loss, (1, -1))] * len(self.bars)
+        ends = np.cumsum([layer.count for layer in self.bars])
+        if np.shape(loss)[1] != ends[-1]:
+            raise InputError(f"the losses are for {np.shape(loss)[1]} bars but the girder has {ends[-1]}")
+        return np.split(np.transpose(loss), ends[:-1])
+
+    def _moment(self, losses: list[Any], pits: list[Any], effects: set[str], laws: DegradationLaws) -> np.ndarray:
+        fy = np.maximum(self.fy, 0.0)
+        fu = DEFAULT_FU_RATIO * fy if self.fu is None else np.maximum(self.fu, fy)
+        layers = []
+        for layer, loss, pit in zip(self.bars, losses, pits, strict=True):
+            bond = None
+            if "bond" in effects:
+                length = self.span / 4 if self.shear_span is None else self.shear_span
+                cover = self.cover + self.stirrup_diameter
+                bond = developed_stress(np.maximum(self.fc, 0.0), layer.diameter, length, cover)
+            left = residual_steel(loss, fy, fu, 1.0, self.modulus, effects, pit_loss=pit, bond_stress=bond, laws=laws)
+            share = left.area.mean(axis=0)
+            force = (left.area * left.fy).mean(axis=0)
+            layers.append((layer.area * share, layer.depth, force / np.maximum(share, 1e-300)))
+        top = self.width if self.flange_width is None else self.flange_width
+        widths = [(0.0, top)] if self.flange_width is None else [(0.0, top), (self.flange_thickness, self.width)]
+        if "cover" in effects:
+            widths = self._softened(widths, losses, laws)
+        return flexural_strength(layers, self.fc, widths, self.modulus)
+
+    def _softened(self, widths: list[Any], losses: list[Any], laws: DegradationLaws) -> list[Any]:
+        """The bands of concrete, narrowed by the strength that the top bars' cracks take from all but the core."""
+        top = widths[0][1]
+        shallowest = reduce(np.minimum, (layer.depth for layer in self.bars))
+        opening = sum(
+            (layer.depth < np.minimum(self.height / 2, shallowest + layer.diameter))
+            * layer.count
+            * rust_crack_width(penetration_depth(loss, layer.diameter), laws.rust_expansion).mean(axis=0)
+            for layer, loss in zip(self.bars, losses, strict=True)
+        )
+        kept = cover_ratio(opening / top, self.peak_strain, laws.cover_softening)
+        inset = self.cover + self.stirrup_diameter / 2
+        core = (1 - kept) * np.maximum(self.width - 2 * inset, 0.0)
+        # The core starts no deeper than the web, so that the bands stay in order.
+        start = inset if len(widths) == 1 else np.minimum(inset, self.flange_thickness)
+        return [(0.0, kept * top), (start, kept * top + core), *((at, kept * w + core) for at, w in widths[1:])]

@@ -1,0 +1,74 @@
+"""Several limit states that share their random variables and change with age."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from rcdeg.errors import InputError
+from rcdeg.probability import Distribution
+from rcdeg.probability.correlation import Correlation, Joint
+from rcdeg.probability.results import margins
+from rcdeg.probability.simulation import CHUNK, defined
+
+#: Arrays of the variables by name and an array of ages, in; by limit state, its margins or (resistance, demand), out.
+AgeingStates = Callable[[Mapping[str, np.ndarray], np.ndarray], Mapping[str, Any]]
+
+SYSTEM = "system"
+
+
+def margin_of(state: Any) -> Any:
+    """The margins of a limit state that is given as margins or as (resistance, demand)."""
+    return np.subtract(*state) if isinstance(state, tuple) and len(state) == 2 else state
+
+
+def in_chunks(evaluate: Callable[..., np.ndarray], x: Mapping[str, np.ndarray], age: np.ndarray) -> np.ndarray:
+    """`evaluate(x, age)` on a bounded number of points at a time."""
+    cuts = [slice(start, start + CHUNK) for start in range(0, len(age), CHUNK)]
+    return np.concatenate([evaluate({name: x[name][cut] for name in x}, age[cut]) for cut in cuts])
+
+
+class Problem:
+    """The limit states as arrays, with a column for each."""
+
+    def __init__(
+        self, states: AgeingStates, variables: Mapping[str, Distribution], correlation: Correlation, age: float
+    ) -> None:
+        self.states = states
+        self.joint = Joint(variables, correlation)
+        found = states(self.joint.values(np.zeros((2, len(self.joint)))), np.full(2, age))
+        if not isinstance(found, Mapping) or not found or SYSTEM in found:
+            raise InputError(f"the limit states must come back as {{name: margins}}, with none called {SYSTEM!r}")
+        self.names = list(found)
+
+    def margins(self, x: Mapping[str, np.ndarray], age: np.ndarray) -> np.ndarray:
+        """The margins, of shape (points, limit states)."""
+
+        def evaluate(x: Mapping[str, np.ndarray], age: np.ndarray) -> np.ndarray:
+            found = self.states(x, age)
+            return np.column_stack([_column(margin_of(found[name]), len(age)) for name in self.names])
+
+        return in_chunks(evaluate, x, age)
+
+    def at(self, u: np.ndarray, age: float) -> np.ndarray:
+        """The margins at points of standard normal space, all at one age. None of them is NaN."""
+        x = self.joint.values(u)
+        return defined(self.margins(x, np.full(len(u), age)), x)
+
+    def sides(self, x: Mapping[str, np.ndarray], age: float) -> np.ndarray:
+        """The resistances and demands, of shape (points, limit states, 2)."""
+
+        def evaluate(x: Mapping[str, np.ndarray], age: np.ndarray) -> np.ndarray:
+            found = self.states(x, age)
+            for name in self.names:
+                if not isinstance(found[name], tuple):
+                    raise InputError(f"a safety factor needs the limit state {name!r} to return (resistance, demand)")
+            sides = [[_column(side, len(age)) for side in found[name]] for name in self.names]
+            return np.transpose(sides, (2, 0, 1))
+
+        return defined(in_chunks(evaluate, x, np.full(len(x[self.joint.names[0]]), age)), x)
+
+
+def _column(values: Any, points: int) -> np.ndarray:
+    """A limit state that no variable reaches gives one value for all the points."""
+    return margins(np.broadcast_to(values, points) if np.shape(values) in ((), (1,)) else values, points)
