@@ -2,6 +2,7 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import log_ndtr
 
 from rcdeg.durability.checks import Array, between, not_negative, positive, warn_outside
 
@@ -56,18 +57,18 @@ def pit_loss(depth: ArrayLike, diameter: ArrayLike) -> Array:
     return np.clip(overlap / (np.pi / 4), 0.0, 1.0)
 
 
-def pitting_factor(diameter: ArrayLike, length: ArrayLike = 100.0, rng: np.random.Generator | None = None) -> Array:
-    """Deepest pit in `length` (mm) of bar over the average penetration: one Gumbel draw for each `diameter` (mm).
+def pitting_factor(diameter: ArrayLike, length: ArrayLike = 100.0, score: ArrayLike | None = None) -> Array:
+    """Deepest pit in `length` (mm) of bar over the average penetration: Gumbel, at a standard normal `score`.
 
-    Without `rng`, the mean. The parameters are those measured on 100 mm of 10, 16 and 27 mm bars (Stewart and
-    Al-Harthy 2008, not checked against the original), interpolated, and held at the nearest size outside that range.
-    The mode grows by ``ln(length / 100) / alpha``. A pit is never shallower than the average.
+    Without a score, the mean. The parameters are those measured on 100 mm of 10, 16 and 27 mm bars (as used with Val
+    and Melchers' pit; not checked against the original), interpolated, and held at the nearest size outside that
+    range. The mode grows by ``ln(length / 100) / alpha``. A pit is never shallower than the average.
     """
     size = positive("diameter", diameter)
     warn_outside("The Gumbel pitting factor", "bar diameter", size, 10, 27, "mm")
     alpha = np.interp(size, _PIT_DIAMETERS, _PIT_ALPHAS)
     mode = np.interp(size, _PIT_DIAMETERS, _PIT_MODES) + np.log(positive("length", length) / 100) / alpha
-    reduced = np.euler_gamma if rng is None else rng.gumbel(size=np.shape(mode))
+    reduced = np.euler_gamma if score is None else -np.log(-log_ndtr(np.clip(score, -30, 30)))
     return np.maximum(mode + reduced / alpha, 1.0)
 
 
@@ -77,5 +78,5 @@ def least_section_loss(loss: ArrayLike, diameter: ArrayLike, factor: ArrayLike) 
     A shallow pit takes less area than the average loss, and the least section cannot be larger than the average
     one, so this is the greater of the two. They are not added: the pit's depth already counts from the first surface.
     """
-    depth = between("pitting factor", factor, 1, 100) * penetration_depth(loss, diameter)
+    depth = between("pitting factor", factor, 1, np.inf) * penetration_depth(loss, diameter)
     return np.maximum(pit_loss(depth, diameter), loss)

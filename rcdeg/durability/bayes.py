@@ -1,0 +1,86 @@
+"""Bayesian updating of independent standard normal variables, by sequential Monte Carlo."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import brentq
+
+from rcdeg.durability.checks import Array
+from rcdeg.errors import InputError
+
+_MOST_STAGES, _MOVES = 60, 5
+
+
+@dataclass(frozen=True, eq=False)
+class Particles:
+    """Equally weighted points (particles, variables) of a posterior, and how many independent ones they are worth."""
+
+    points: Array
+    effective_size: float
+
+
+def _effective(weights: Array) -> float:
+    return float(weights.sum() ** 2 / (weights @ weights))
+
+
+def _weights(logs: Array, step: float) -> Array:
+    possible = np.isfinite(logs)
+    return possible * np.exp(step * np.where(possible, logs - logs.max(), 0.0))
+
+
+def _next_step(logs: Array, left: float) -> float:
+    """The power of the likelihood that leaves a third of the possible particles effective, or all that is `left`."""
+    target = np.isfinite(logs).sum() / 3
+    if _effective(_weights(logs, left)) >= target:
+        return left
+    return float(np.exp(brentq(lambda x: _effective(_weights(logs, np.exp(x))) - target, -200, np.log(left))))
+
+
+def sample_posterior(log_likelihood: Callable[[Array], Array], prior: Array, rng: np.random.Generator) -> Particles:
+    """Turn standard normal points `prior` (particles, variables) into as many points of the posterior.
+
+    The likelihood enters in stages. Each weights and resamples the particles, then moves them by Metropolis steps, so
+    data that are sharp, or far in the prior's tail, do not leave only a few distinct samples.
+    """
+    points, logs, left = prior, log_likelihood(prior), 1.0
+    count, size = prior.shape
+    if not np.isfinite(logs).any():
+        raise InputError(f"the observations contradict the prior: none of {count:,} samples can give them")
+    least = float(count)
+    for stage in range(_MOST_STAGES):
+        step = left if stage == _MOST_STAGES - 1 else _next_step(logs, left)
+        weights, left = _weights(logs, step), left - step
+        least = min(least, _effective(weights))
+        total = np.cumsum(weights)
+        chosen = np.searchsorted(total, (np.arange(count) + rng.random()) / count * total[-1])
+        points, logs = points[chosen], logs[chosen]
+        scatter = np.atleast_2d(np.cov(points.T)) + np.eye(size) / _effective(weights) ** 2
+        points, logs = _moved(log_likelihood, 1 - left, points, logs, np.linalg.cholesky(scatter), rng)
+        if left <= 0:
+            break
+    repeats = np.unique(points[:, 0], return_counts=True)[1]
+    return Particles(points[rng.permutation(count)], min(least, _effective(repeats.astype(float))))
+
+
+def _moved(
+    log_likelihood: Callable[[Array], Array],
+    power: float,
+    points: Array,
+    logs: Array,
+    factor: Array,
+    rng: np.random.Generator,
+) -> tuple[Array, Array]:
+    """Crank-Nicolson steps about the particles' own normal fit, shortened while few are accepted."""
+    centre, stride = points.mean(axis=0), 1.0
+    white = np.linalg.solve(factor, (points - centre).T).T
+    for _ in range(_MOVES):
+        trial_white = np.sqrt(1 - stride**2) * white + stride * rng.standard_normal(white.shape)
+        trial = centre + trial_white @ factor.T
+        trial_logs = log_likelihood(trial)
+        priors = np.sum(points**2 - white**2 - trial**2 + trial_white**2, axis=1) / 2
+        accept = -rng.exponential(size=len(points)) < power * (trial_logs - logs) + priors
+        points, white = np.where(accept[:, None], trial, points), np.where(accept[:, None], trial_white, white)
+        logs = np.where(accept, trial_logs, logs)
+        stride *= 0.5 if accept.mean() < 0.3 else 1.0
+    return points, logs

@@ -1,0 +1,58 @@
+"""When each bar of a study starts to corrode and cracks its cover."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rcdeg import durability
+from rcdeg.durability.checks import Array
+from rcdeg.durability.cracking import cracking_charge
+from rcdeg.durability.propagation import CorrosionLaw
+from rcdeg.durability.steel_loss import FARADAY
+from rcdeg.study.exposure import corrosion_law, exposure
+from rcdeg.study.exposure_geometry import bar_layout, column
+from rcdeg.study.schema.durability import ServiceLife
+from rcdeg.study.schema.root import Study
+
+
+@dataclass(frozen=True, eq=False)
+class CoverCracking:
+    """Arrays are (samples or 1, sets of alike bars). `rust`, in mg/mm, is None for Alonso's model."""
+
+    steel: durability.ExposedSteel
+    law: CorrosionLaw
+    rust: Array | None
+    loss: Array
+    """The loss of area that cracks the cover."""
+    wait: Array
+    """Years from initiation to cracking."""
+
+    def width(self, age: float) -> Array:
+        """The widest crack of each sample, mm."""
+        loss = self.law(self.steel, np.asarray(age, float))
+        return durability.crack_width(loss, self.steel.diameter, self.loss).max(axis=-1)
+
+
+def cover_cracking(study: Study) -> CoverCracking:
+    """Cracking over the longitudinal bars of a study that has `[corrosion]`.
+
+    Liu and Weyers' critical rust fixes the integral of the current, and so, by Faraday's law, a loss of steel. Any
+    corrosion law then gives the time to that loss.
+    """
+    table: Any = study.service_life or ServiceLife()
+    concrete: Any = study.concrete
+    steel = exposure(study, bar_layout(study)).steel
+    law, rust, alpha = corrosion_law(study, steel), None, column(table.rust_mass_ratio)
+    if table.cracking == "alonso":
+        attack = durability.cracking_penetration(steel.cover, steel.diameter)
+    else:
+        given = (concrete.tensile_strength, concrete.effective_modulus, concrete.poisson, table.porous_zone, alpha)
+        rust = durability.critical_rust(steel.cover, steel.diameter, *map(column, (*given, table.rust_density)))
+        attack = FARADAY * cracking_charge(rust, steel.diameter, alpha)
+    loss = durability.uniform_loss(attack, steel.diameter)
+    if rust is not None and isinstance(law, durability.CurrentRate):
+        wait = durability.cracking_time(rust, steel.diameter, law.current, alpha, law.decay)
+    else:
+        wait = durability.time_to_loss(law, steel, loss)
+    return CoverCracking(steel, law, rust, loss, wait)
