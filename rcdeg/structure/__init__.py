@@ -9,9 +9,11 @@ from rcdeg.structure.members import Beam, Bridge, Pier
 from rcdeg.structure.section import Bar, Section, Stirrups
 from rcdeg.structure.shapes import Box, Circle, Octagon, Rectangle, Shape, Tee
 from rcdeg.structure.shear import beam_shear_capacity, pier_shear_capacity
+from rcdeg.structure.uncertainty import MODEL_UNCERTAINTY
 
 __all__ = [
     "EFFECTS",
+    "MODEL_UNCERTAINTY",
     "Bar",
     "Beam",
     "Box",

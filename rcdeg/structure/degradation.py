@@ -45,7 +45,7 @@ class DegradationLaws:
     cover_softening: float = 0.1
     rust_expansion: float = 2.0
     bond_decay: float = 5.61
-    anchored_share: float = 0.92
+    anchored_share: float = 0.91
 
     def __post_init__(self) -> None:
         require_non_negative("degradation", **vars(self))

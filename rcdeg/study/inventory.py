@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from collections.abc import Collection
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ from numpy.typing import ArrayLike
 from rcdeg.errors import InputError, RcdegWarning
 from rcdeg.files import Table, read_table
 from rcdeg.structure import Beam, Concrete, Layer, Rectangle, Steel, corrode_member, reinforce
-from rcdeg.structure.degradation import DEFAULT_LAWS, TESTED_LOSS, DegradationLaws
+from rcdeg.structure.degradation import DEFAULT_LAWS, EFFECTS, TESTED_LOSS, DegradationLaws
 from rcdeg.study.analyses.pushover_tasks import beam_strength
 from rcdeg.study.execution import Executor, Failed
 
@@ -49,8 +50,10 @@ def read_inventory(path: str | Path) -> Table:
     return table
 
 
-def inventory_beam(table: Table, row: int, laws: DegradationLaws = DEFAULT_LAWS) -> Beam:
-    """The corroded beam of one row, with no stirrups. Bars of unknown size are the fewest that fit, and at least two."""
+def inventory_beam(
+    table: Table, row: int, effects: Collection[str] = EFFECTS, laws: DegradationLaws = DEFAULT_LAWS
+) -> Beam:
+    """The corroded beam of one row, with no stirrups. Bars of unknown size are the fewest that fit, two or more."""
     given = {}
     for column, (low, high) in (_REQUIRED | _OPTIONAL).items():
         value = table.number(row, column)
@@ -61,12 +64,12 @@ def inventory_beam(table: Table, row: int, laws: DegradationLaws = DEFAULT_LAWS)
         if value is not None:
             given[column] = value
     try:
-        return _beam(given, laws)
+        return _beam(given, effects, laws)
     except InputError as error:
         raise InputError(f"{table.where(row)}: {error}") from None
 
 
-def _beam(given: dict[str, float], laws: DegradationLaws) -> Beam:
+def _beam(given: dict[str, float], effects: Collection[str], laws: DegradationLaws) -> Beam:
     shape, span = Rectangle(given["width_mm"], given["height_mm"]), given["span_mm"]
     layers = [_layer(given, "tension", shape, given.get("bar_diameter_mm"))]
     losses = [given["mass_loss_pct"]]
@@ -82,7 +85,7 @@ def _beam(given: dict[str, float], laws: DegradationLaws) -> Beam:
     if shear_span is not None and abs(shear_span - span / 2) <= 1:  # half an odd span, rounded
         shear_span = span / 2
     bar_loss = np.repeat(losses, [layer.sizes()[0] for layer in layers]) / 100
-    return corrode_member(Beam(section, span, shear_span), bar_loss, laws=laws)
+    return corrode_member(Beam(section, span, shear_span), bar_loss, effects=effects, laws=laws)
 
 
 def _layer(given: dict[str, float], side: str, shape: Rectangle, diameter: float | None) -> Layer:
@@ -99,13 +102,15 @@ def _layer(given: dict[str, float], side: str, shape: Rectangle, diameter: float
     return Layer(max(2, math.ceil(area / (math.pi * largest**2 / 4))), area=area, depth=depth)
 
 
-def beam_capacities(table: Table, executor: Executor, laws: DegradationLaws = DEFAULT_LAWS) -> pd.DataFrame:
+def beam_capacities(
+    table: Table, executor: Executor, effects: Collection[str] = EFFECTS, laws: DegradationLaws = DEFAULT_LAWS
+) -> pd.DataFrame:
     """`id, fe_moment_knm, analytical_moment_knm, status` for every row. A bad row has its fault for a status."""
     beams: dict[int, Beam] = {}
     results: dict[int, tuple[float | None, float | None, str]] = {}
     for row in range(len(table)):
         try:
-            beams[row] = inventory_beam(table, row, laws)
+            beams[row] = inventory_beam(table, row, effects, laws)
         except InputError as error:
             results[row] = None, None, f"bad_input: {str(error).removeprefix(table.source + ', ')}"
     for row, result in zip(beams, executor.map(beam_strength, beams.values(), "pushovers"), strict=True):

@@ -223,7 +223,7 @@ def _cite(run: Run) -> None:
     for index, part in enumerate(part_studies(run.mean)):
         if part.corrosion is None:
             continue
-        losses = mean_losses(run, index if run.study.bridge else None)
+        losses = mean_losses(run, index)
         unused = {"area", *([] if beam else ["bond"]), *(["yield"] if losses.pitting else [])}
         for effect in (effect for effect in part.corrosion.effects if effect not in unused):
             law, source = SOURCES[effect]

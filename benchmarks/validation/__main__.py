@@ -1,0 +1,54 @@
+"""Writes the validation page and its figures from a folder of test data."""
+
+import argparse
+import importlib
+from pathlib import Path
+
+#: Each part of the page, with the file in the data folder that it needs.
+PARTS = {
+    "beams": "beams/beams.csv",
+    "shear": "shear/beams.csv",
+    "bars": "bars-in-tension/bars.csv",
+    "columns": "columns/columns.csv",
+}
+
+OPENING = """# Validation against laboratory tests
+
+`python -m benchmarks.validation DATA` writes this page and its figures, in a few minutes. The data are other people's
+and are not part of rcdeg; each section names its source. Every model runs with its default settings.
+
+Tables give the mean of **test / predicted**, with its coefficient of variation (COV) in brackets, and the number of
+tests in the heading. A mean below 1 is unsafe.
+
+## What is not validated
+
+- **Corroded columns.** Every column tested here is intact. The ageing of a pier rests on published laws alone.
+- **Shaking.** There is no shake-table test here. Time histories, damping, collapse and fragility are checked only
+  against closed forms and between the two engines.
+- **Real beams.** The tested beams are small rectangles, at most 610 mm deep, and most were corroded quickly by an
+  impressed current. Tees, boxes, lap splices, continuous and prestressed members are not tested.
+- **Deflection and ductility of beams.** Only their strength is compared. So the law for the ultimate strain of a
+  corroded bar is not checked, nor are cover softening and the loss of confinement.
+- **Shear strength of piers**, which is a published model used for a warning.
+"""
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.validation", description=__doc__)
+    parser.add_argument("data", type=Path, help=f"the folder that holds {', '.join(PARTS.values())}")
+    parser.add_argument("--docs", type=Path, default=Path(__file__).parents[2] / "docs", help="where to write")
+    arguments = parser.parse_args()
+    for name in PARTS.values():
+        if not (arguments.data / name).is_file():
+            parser.error(f"{arguments.data / name} is missing")
+    figures = arguments.docs / "figures"
+    figures.mkdir(parents=True, exist_ok=True)
+    modules = [importlib.import_module(f"benchmarks.validation.{part}") for part in PARTS]
+    parts = [OPENING, *(module.section(arguments.data, figures) for module in modules)]
+    page = arguments.docs / "validation.md"
+    page.write_text("\n\n".join(part.strip() for part in parts) + "\n", encoding="utf-8")
+    print(page)
+
+
+if __name__ == "__main__":
+    main()
