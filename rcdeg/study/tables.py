@@ -10,6 +10,9 @@ import pandas as pd
 # already starts with apostrophes and then such a character gets one more, so that reading can always take one off.
 _FORMULA = re.compile(r"'*(\s*[=+\-@＝＋－＠]|[\t\r])")
 
+# Before release 3.1, pandas reads the last digit of a float exactly only when asked to.
+_EXACT = {"float_precision": "round_trip"} if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1) else {}
+
 
 def text_columns(table: pd.DataFrame) -> list[str]:
     """The columns that hold text."""
@@ -36,9 +39,9 @@ def from_csv(path: Path, text: Sequence[str]) -> pd.DataFrame:
         dtype={_guarded(name): str for name in text},
         keep_default_na=False,
         na_values=[""],
-        float_precision="round_trip",
         skip_blank_lines=False,
         low_memory=False,
+        **_EXACT,
     ).rename(columns=_unguarded)
     for name in text:
         column = table[name].fillna("")

@@ -1,0 +1,91 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import rcdeg
+from rcdeg.cli import main
+from rcdeg.study.models import models
+
+BEAM = Path(__file__).parents[1] / "study" / "beam.toml"
+
+
+@pytest.fixture
+def command(capfd, tmp_path, monkeypatch):
+    """Runs a command in an empty folder, and gives its exit code, stdout and stderr."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("RCDEG_DEBUG", raising=False)
+
+    def run(*arguments):
+        with pytest.raises(SystemExit) as stop:
+            main([str(argument) for argument in arguments])
+        return stop.value.code, *capfd.readouterr()
+
+    return run
+
+
+def test_help_loads_nothing_heavy():
+    script = "import sys, rcdeg.cli\ntry: rcdeg.cli.main(['--help'])\nfinally: print(*sys.modules, file=sys.stderr)"
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    assert all(name in done.stdout for name in ("new", "check", "run", "record", "hazard", "capacity", "fit", "export"))
+    assert not {"numpy", "pandas", "pydantic", "pint", "matplotlib", "numba"} & set(done.stderr.split())
+
+
+def test_new_lists_copies_and_never_overwrites(command):
+    code, listing, _ = command("new")
+    assert code == 0 and [line.split()[0] for line in listing.splitlines()] == list(models())
+    assert command("new", "pier")[:2] == (0, "pier.toml\n")
+    assert Path("pier.toml").read_bytes() == models()["pier"].read_bytes()
+    Path("pier.toml").write_text("edited")
+    assert command("new", "pier")[0] == 2
+    assert Path("pier.toml").read_text() == "edited"
+
+
+@pytest.mark.parametrize("name", models())
+def test_every_ready_study_passes_its_check_where_it_is_copied(command, name):
+    command("new", name)
+    code, out, err = command("check", f"{name}.toml")
+    assert code == 0, err
+    assert "The study is valid" in out
+
+
+def test_run_does_what_check_announced(command):
+    settings = "--set", "ages=[0, 20, 40]", "--set", "beam.span=3.2 m"
+    announced = " ".join(command("check", BEAM, *settings)[1].split())
+    assert "beam.span 3200 mm" in announced and "3 pushovers" in announced
+    code, out, err = command("run", BEAM, "--out", "out", "--workers", 1, "--no-report", *settings)
+    summary = json.loads(Path("out/summary.json").read_text())
+    assert (code, summary["analysis_counts"]["pushovers"]) == (0, 3)
+    assert summary["headlines"] and all(line in out for line in summary["headlines"])
+    assert "pushovers: 3 done" in err and "Terminating" not in out + err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["check", "absent.toml"], "absent.toml"),
+        (["check", "."], "folder"),
+        (["check", BEAM, "--set", "beam.spam=3"], "Did you mean 'span'"),
+        (["run", BEAM, "--workers", 0], "--workers"),
+        (["run"], "STUDY"),
+        (["new", "tunnel"], "Choose from"),
+        (["export", ".", "--to", "nrml"], "no finished run"),
+        (["export", ".", "--to", "abaqus"], "pelicun"),
+    ],
+)
+def test_bad_input_exits_with_2(command, arguments, words):
+    code, out, err = command(*arguments)
+    assert (code, out) == (2, "")
+    assert words in err and "Traceback" not in err
+
+
+@pytest.mark.parametrize("error", [rcdeg.AnalysisError("no solver"), OSError("no solver"), KeyError("no solver")])
+def test_any_other_fault_exits_with_1(command, monkeypatch, error):
+    def fail(*_, **__):
+        raise error
+
+    monkeypatch.setattr("rcdeg.api.run", fail)
+    code, _, err = command("run", BEAM)
+    assert code == 1 and "no solver" in err
