@@ -12,7 +12,7 @@ from typing import Any
 
 from rcdeg.errors import InputError
 from rcdeg.files import limits
-from rcdeg.files.numbers import decimal_mark
+from rcdeg.files.numbers import decimal_mark, is_number
 from rcdeg.files.text import check_size, decode
 
 ZIP_MARK = b"PK\x03\x04"
@@ -29,14 +29,14 @@ class Grid:
     rows: list[list[str]]
     lines: list[int]
     separator: str | None
+    typed: list[str] | None = None
+    """A worksheet's text cells. Only they can be in doubt: its numbers are not stored with a decimal mark."""
 
     @cached_property
     def mark(self) -> str | None:
         """The decimal mark, or None where ``1.250`` and ``1,250`` cannot be settled."""
-        if self.separator is None:
-            return "."
-        cells = [cell for row in self.rows for cell in row]
-        if self.separator != ";" and not any("," in cell for cell in cells):
+        cells = [cell for row in self.rows for cell in row] if self.typed is None else self.typed
+        if self.separator != ";" and not any("," in cell and is_number(cell) for cell in cells):
             return "."
         return decimal_mark(cells)
 
@@ -100,14 +100,15 @@ def _worksheets(data: bytes, source: str) -> list[Grid]:
                     continue
                 sheet.reset_dimensions()  # some programs write a wrong size
                 twin.reset_dimensions()
-                rows, lines = [], []
+                rows, lines, typed = [], [], []
                 for line, (cells, twins) in enumerate(zip(sheet.iter_rows(), twin.iter_rows(), strict=True), 1):
                     count += len(cells) + 1
                     _check_cells(count, source)
+                    typed += [cell.value.strip() for cell in cells if isinstance(cell.value, str)]
                     if row := _trimmed([_cell_text(*pair) for pair in zip(cells, twins, strict=True)]):
                         rows.append(row)
                         lines.append(line)
-                grids.append(Grid(f"{source}, sheet {sheet.title!r}", rows, lines, None))
+                grids.append(Grid(f"{source}, sheet {sheet.title!r}", rows, lines, None, typed))
     except InputError:
         raise
     except Exception as error:  # openpyxl lets through whatever its zip and XML readers raise
@@ -122,5 +123,10 @@ def _cell_text(cell: Any, formula: Any) -> str:
         uncalculated = formula.data_type == "f" and cell.data_type == "n"
         return "=formula with no saved value" if uncalculated else ""
     if isinstance(value, int | float) and "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format or ""):
-        return f"{value * 100:.15g}%"
-    return str(value).strip()
+        return _unambiguous(f"{value * 100:.15g}") + "%"
+    return _unambiguous(str(value)) if isinstance(value, float) else str(value).strip()
+
+
+def _unambiguous(number: str) -> str:
+    """1.125 as 1.1250, which cannot be taken for grouped thousands."""
+    return number + "0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", number) else number

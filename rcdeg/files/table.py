@@ -4,8 +4,8 @@ import difflib
 import re
 import unicodedata
 import warnings
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import zip_longest
 
 import numpy as np
@@ -21,6 +21,7 @@ HEADER_ROWS = 100
 
 _SUMMARY_ROW = re.compile(r"(grand )?(totals?|sum|average):?", re.IGNORECASE)
 _NUMBER_AND_UNIT = re.compile(r"(.*?[\d.])\s*([^\W\d].*|%)")
+_COMMON_UNIT = re.compile(r"[(\[]?(%|g|mm|h|hours?|days?|(1/)?(yr|years?))[)\]]?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,8 @@ class Table:
     _rows: Sequence[Sequence[str]]
     _mark: str | None
     _absent: tuple[str, ...] = ()
+    units: Mapping[str, str] = field(default_factory=dict)
+    """What a row of units under the header says of each column, if there is such a row."""
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -142,8 +145,9 @@ def table_below(grid: Grid, start: int, names: Sequence[str], absent: tuple[str,
         for line, row in zip(grid.lines[start:], grid.rows[start:], strict=True)
         if not (row[0].startswith("#") and (len(row) == 1 or row[0] == "#" or not any(map(is_number, row))))
     ]
+    units = {}
     if body and _is_units_row(names, body[0][1]):
-        del body[0]
+        units = {name: cell for name, cell in zip(names, body.pop(0)[1], strict=False) if name_key(cell)}
     if body and any(_SUMMARY_ROW.fullmatch(cell) for cell in body[-1][1] if not is_number(cell)):
         line, _ = body.pop()
         warnings.warn(f"{grid.source}, line {line}: passed over as a row of totals.", RcdegWarning, stacklevel=2)
@@ -163,7 +167,7 @@ def table_below(grid: Grid, start: int, names: Sequence[str], absent: tuple[str,
         if grid.separator is not None and any(cell.count("\n") and grid.separator in cell for cell in row):
             _refuse_swallowed_rows(grid, line, row, len(names))
     lines, rows = zip(*body, strict=True)
-    return Table(grid.source, tuple(names), lines, rows, grid.mark, absent)
+    return Table(grid.source, tuple(names), lines, rows, grid.mark, absent, units)
 
 
 def _refuse_swallowed_rows(grid: Grid, line: int, row: list[str], width: int) -> None:
@@ -186,7 +190,9 @@ def _is_units_row(names: Sequence[str], row: Sequence[str]) -> bool:
         return False
     pairs = [(name, cell) for name, cell in zip_longest(names, row, fillvalue="") if name_key(cell)]
     agree = [_is_unit_of(name, cell) for name, cell in pairs]
-    return any(agree) and all(same or "_" not in name for same, (name, _) in zip(agree, pairs, strict=True))
+    free = ["_" not in name for name, _ in pairs]  # a name of one word has no unit to contradict
+    known = any(agree) or all(_COMMON_UNIT.fullmatch(cell) for _, cell in pairs)
+    return known and all(map(any, zip(agree, free, strict=True)))
 
 
 def _nearest(name: str, cells: Iterable[str], cutoff: float) -> str | None:

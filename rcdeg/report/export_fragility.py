@@ -160,12 +160,11 @@ def _fragility(results: "Results") -> tuple[str, dict[float, Curves]]:
         for state, curve in curves.items():
             if curve.status in _NOT_A_FIT:
                 _warn(
-                    f"{state} at {age:g} years is exported as a step at {curve.median:.3g} g: {_NOT_A_FIT[curve.status]}."
+                    f"{state} at {age:g} years is exported as a step at {curve.median:.3g} g: "
+                    f"{_NOT_A_FIT[curve.status]}."
                 )
         if any(curve.zero_probability > 0 or curve.median == 0 for curve in curves.values()):
-            _warn(
-                f"At {age:g} years the member can fail with no shaking. That is exported as failure at {_NO_SHAKING:g} g."
-            )
+            _warn(f"At {age:g} years the member can fail with no shaking, which is exported as {_NO_SHAKING:g} g.")
     if not ages:
         raise InputError("No age has a fitted curve for every limit state. See the warnings in the report.")
     return results.summary["ida"]["intensity"], ages

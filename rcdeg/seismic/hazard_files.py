@@ -235,7 +235,9 @@ def _two_columns(table: Table, above: Grid, path: Path) -> Iterator[_Curve]:
         if years is None and "annual" not in key:
             raise InputError(f'{table.source}: {often!r} gives no time. Name the column like "poe in 50 years".')
         rates = _from_probabilities(
-            values / (100 if "pct" in key else 1), float(years[1]) if years else 1, table.source
+            values / (100 if "pct" in key + name_key(table.units.get(often, "")) else 1),
+            float(years[1]) if years else 1,
+            table.source,
         )
     else:
         rates = values
@@ -246,7 +248,7 @@ def _two_columns(table: Table, above: Grid, path: Path) -> Iterator[_Curve]:
             f"{table.where(sites.tolist().index(''), named)}: the cell is empty. Name the site on each row."
         )
     for column in columns:
-        unit = unit_in_name(column)
+        unit = table.units.get(column) or unit_in_name(column)
         factor = 1.0 if unit is None or re.match(r"(?i)\s*(T|\d)", unit) else in_g(unit)  # SA(1.0) has no unit
         if factor is None:
             raise InputError(f"{table.source}: {column!r} is not an acceleration. Use {ACCELERATION_UNITS}.")

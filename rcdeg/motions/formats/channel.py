@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from rcdeg.errors import InputError
 from rcdeg.files.units import quantity_of
 
-NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[EeDd][+-]?\d+)?"
+NUMBER = r"[+-]?(?:\d++(?:\.\d*+)?|\.\d++)(?:[EeDd][+-]?\d+)?"
 _NUMBER = re.compile(NUMBER, re.ASCII)
 _TOUCHING = re.compile(r"(?<=[\d.])(?=[+-])")
 _VERTICAL = re.compile(r"up|dwn|down|u-?d[12]?|v|z|u|ver|vrt|vert|vertical|[behs][ghln]z", re.IGNORECASE)
@@ -98,12 +98,19 @@ def free_values(lines: Sequence[str], start: int, count: float, source: str) -> 
     check_count(len(fields), count, source)
     values = _floats(fields, source)
     if trailer is None and lines[-1][-1:].strip():
-        # Columns of one width end in fields of one shape, so a shorter last field has lost its end.
-        shapes = {len(field.partition(".")[2]) for field in fields[-21:-1]}
-        if len(shapes) == 1 and len(fields[-1].partition(".")[2]) < min(shapes) and values[-1] != 0:
+        if values[-1] != 0 and _ends_short(lines[start:][-8:], fields[-21:]):
             raise _cut_in_last_value(source)
         check_last_value(values, source)
     return values
+
+
+def _ends_short(lines: Sequence[str], fields: list[str]) -> bool:
+    """Whether the last field lacks the decimals, or stops short of the column, that all those before it keep to."""
+    decimals = {len(field.partition(".")[2]) for field in fields[:-1]}
+    if len(decimals) == 1 and min(decimals) > 0:
+        return len(fields[-1].partition(".")[2]) < min(decimals)
+    ends = {tuple(field.end() for field in _NUMBER.finditer(line)) for line in lines[:-1]}
+    return len(ends) == 1 and len(min(ends)) > 1 and len(lines[-1]) not in min(ends)
 
 
 def fixed_values(lines: Sequence[str], start: int, stop: int, width: int, count: int, source: str) -> NDArray:

@@ -1,6 +1,7 @@
 """Records as columns of numbers in a text file or a workbook, with or without times and names."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,20 +27,26 @@ _HORIZONTAL = re.compile(r"(?:[xyne]|n-?s|e-?w|h[12]|[behs][ghln][ne12]|north|ea
 _UNITS_CELL = re.compile(r"[(\[]?(?:s|secs?|seconds|ms|-|)[)\]]?", re.IGNORECASE)
 _STEP = re.compile(
     r"\b(?:dt|time[ _]?step|(?:time|sampling)[ _]interval)\s*(?:[(\[](\w+)[)\]])?[\s:=]+"
-    r"(\d*[.,]?\d+(?:e[+-]?\d+)?)\s*(ms)?",
+    r"((?:\d++(?:[.,]\d++)?|[.,]\d++)(?:e[+-]?\d+)?)\s*(ms)?",
     re.IGNORECASE,
 )
-_COUNT = re.compile(r"\b(?:npts|number of (?:points|samples))[\s:=]+(\d+)", re.IGNORECASE)
+_COUNT = re.compile(r"\b(?:npts|number of (?:points|samples))[\s:=]+(\d{1,9})", re.IGNORECASE)
 _SAMPLE_ROWS = 2 * HEADER_ROWS
 
 
 def read(data: bytes, source: str) -> list[Channel]:
     grid = _best_grid(data, source)
     start = next(index for index, row in enumerate(grid.rows) if _starts_data(row))
+    while start and _is_spoilt(grid.rows[start - 1], len(grid.rows[start])):
+        start -= 1
     header = "\n".join(" ".join(row) for row in grid.rows[:start])
     count, dt = _stated_count_and_step(header)
     first = grid.rows[start]
-    if len(first) == 2 and first[0].isdigit() and all(len(row) == 1 for row in grid.rows[start + 1 : start + 9]):
+    if (
+        len(first) == 2
+        and re.fullmatch(r"\d{1,9}", first[0])
+        and all(len(row) == 1 for row in grid.rows[start + 1 : start + 9])
+    ):
         count, dt = int(first[0]), _number(first[1])  # a line "npts dt" above a single column
         start += 1
     width = max((len(row) for row in grid.rows[start : start + 20] if _starts_data(row)), default=0)
@@ -56,7 +63,8 @@ def read(data: bytes, source: str) -> list[Channel]:
     time = _time_column(columns, names)
     if time is not None:
         name = names[time] if names else ""
-        step = _even_step(columns.pop(time), table) * (1e-3 if re.search(r"(?i)[\W_]m(s|sec)\b", name) else 1)
+        step = _even_step(columns.pop(time), table, table.columns[time])
+        step /= 1000 if re.search(r"(?i)[\W_]m(s|sec)\b", name) else 1
         if dt is not None and step < 1 and abs(step / dt - 1) > 0.01:
             raise InputError(f"{source}: the header gives a step of {dt:g} s but the times {step:g} s. Correct one.")
         dt = step if step < 1 else dt  # whole numbers count the points and say nothing of time
@@ -72,13 +80,37 @@ def _starts_data(row: list[str]) -> bool:
     cells = [cell for cell in row if cell]
     missing = [cell for cell in cells if re.fullmatch(r"(?i)[+-]?(nan|inf(inity)?|n/?a|#[a-z/0]+[!?]?)", cell)]
     numbers = sum(map(is_number, cells))
-    return numbers + len(missing) == len(cells) and (numbers > 0 or not cells[0].startswith("#"))
+    return numbers + len(missing) == len(cells) > 0 and (numbers > 0 or not cells[0].startswith("#"))
+
+
+def _is_spoilt(row: list[str], width: int) -> bool:
+    """Whether a row just above the numbers is one of them with a typing error, and not a part of the header."""
+    if len(row) != width or row[0].startswith(("#", "%")) or not all(re.search(r"\d", cell) for cell in row):
+        return False
+    mistyped = len(row[0]) > 4 and len(re.findall(r"[^-+\d.,]", row[0])) == 1 and bool(re.search(r"\w[.,]\w", row[0]))
+    return any(map(is_number, row)) or mistyped
+
+
+def _without_remarks(grid: Grid) -> Grid:
+    """A table whose header names time and acceleration may have columns of text too. They are left out."""
+    for index, names in enumerate(grid.rows[: HEADER_ROWS if grid.separator != " " else 0]):
+        kinds = ["time" if _TIME.match(name) else quantity_named(name) for name in names]
+        if "time" in kinds and "acceleration" in kinds:
+            below = grid.rows[index + 1 : index + _SAMPLE_ROWS]
+            remarks = {i for i, kind in enumerate(kinds) if not kind and not any(map(is_number, _cells(below, i)))}
+            kept = [[cell for i, cell in enumerate(row) if i not in remarks] or [""] for row in grid.rows[index:]]
+            return replace(grid, rows=grid.rows[:index] + kept) if remarks else grid
+    return grid
+
+
+def _cells(rows: list[list[str]], index: int) -> list[str]:
+    return [row[index] for row in rows if index < len(row)]
 
 
 def _best_grid(data: bytes, source: str) -> Grid:
     """The sheet, or the choice of separator, that gives the most rows of numbers."""
     try:
-        grids = list(read_grids(data, source, warn=False))
+        grids = [_without_remarks(grid) for grid in read_grids(data, source, warn=False)]
     except InputError as error:
         if "limit" in str(error):
             raise
@@ -149,13 +181,13 @@ def _time_column(columns: dict[int, NDArray[np.float64]], names: list[str]) -> i
     return next((index for index, values in columns.items() if _rises(values)), None)
 
 
-def _even_step(times: NDArray[np.float64], table: Table) -> float:
+def _even_step(times: NDArray[np.float64], table: Table, column: str) -> float:
     """The step of times that are even to within 1 % of it, or to the rounding of their last printed digit."""
     if times.size < 2:
         raise InputError(f"{table.source}: there is only one row of numbers. The file is cut off; download it again.")
     index = np.arange(times.size) - (times.size - 1) / 2
     step = float(index @ (times - times.mean()) / (index @ index))
-    digit = next((10.0**-k for k in range(9) if np.allclose(times * 10**k, np.round(times * 10**k), 0, 1e-4)), 0.0)
+    digit = 10.0 ** -max(len(cell.replace(",", ".").partition(".")[2]) for cell in table.text(column))
     tolerance = max(0.01 * step, 0.6 * digit if digit < step / 3 else 0)
     if not (step > 0 and np.abs(times - times.mean() - step * index).max() <= tolerance):
         steps = np.diff(times)
