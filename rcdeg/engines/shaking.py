@@ -19,6 +19,9 @@ DEFAULT_COLLAPSE_DRIFT = 0.10
 STEPS_PER_PERIOD = 50
 #: A step that fails is cut into this many parts, and each of those again, at most `CUTS` times.
 PARTS, CUTS = 4, 3
+#: The last resort iterates on the stiffness at rest, which no tangent exceeds, so it creeps up on an equilibrium and
+#: cannot pass one. If it creeps on until the core is crushed to its centre, the section cannot carry the axial load.
+CREEPING_ITERATIONS = 20_000
 #: The ground is still for this many periods after the record, so that a last swing is counted.
 TAIL_PERIODS = 1.0
 
@@ -78,7 +81,7 @@ def traced(outcome: Response, dt: float, rows: Array) -> TimeHistory:
 
 
 def ground_motion(frame: Frame, record: Record) -> tuple[float, Array]:
-    """The time step, and the ground acceleration (mm/s²) at each step, starting from rest one sample before the record."""
+    """The time step, and the ground acceleration (mm/s²) at each step, from rest one sample before the record."""
     parts = math.ceil(record.dt * STEPS_PER_PERIOD / frame.period)
     tail = math.ceil(min(TAIL_PERIODS * frame.period, 20.0) / record.dt)
     values = np.concatenate([[0.0], GRAVITY * record.acceleration, np.zeros(tail + 1)])

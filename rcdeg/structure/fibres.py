@@ -17,8 +17,8 @@ from rcdeg.structure.section import Bar, Section
 
 Array = NDArray[np.float64]
 
-#: Strips of core, and as many of cover: for time histories, and for the far cheaper monotonic curves.
-DEFAULT_STRIPS, FINE_STRIPS = 24, 96
+#: Strips across the core: for piers, and for beams and lone sections, whose compression zone can be very thin.
+DEFAULT_STRIPS, FINE_STRIPS = 40, 120
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ def steel_law(bar: Bar, modulus: float) -> SteelLaw:
 
 
 def mesh(section: Section, strips: int = DEFAULT_STRIPS) -> Fibres:
-    """Cut the core and the cover into `strips` each, thinnest at the faces, where the strain changes most."""
+    """Cut the core into `strips` and the cover into 40 % as many, thinnest at the faces, where concrete crushes."""
     if strips < 8 or strips % 2:
         raise InputError(f"strips is {strips}; give an even number of 8 or more")
     shape, inset = section.shape, section.core_inset
@@ -88,8 +88,8 @@ def mesh(section: Section, strips: int = DEFAULT_STRIPS) -> Fibres:
     def graded(count: int) -> Array:
         return middle - core.height / 2 * np.cos(np.linspace(0, np.pi, count + 1))
 
-    cap = np.linspace(0, inset, max(strips // 8, 1) + 1)[:-1]
-    cover_edges = np.concatenate([shape.bottom + cap, graded(strips - 2 * len(cap)), shape.top - cap[::-1]])
+    cap = np.linspace(0, inset, max(strips // 12, 1) + 1)[:-1]
+    cover_edges = np.concatenate([shape.bottom + cap, graded(2 * (strips // 8)), shape.top - cap[::-1]])
     plain = section.concrete.law
     below, above = (
         replace(plain, strength=share * plain.strength, modulus=share * plain.modulus)

@@ -22,6 +22,7 @@ def aged_parts(study: Study, losses: SteelLosses, sample: int = 0) -> list[Any]:
             study.corrosion.effects,
             pit_loss=losses.bars[sample, age] if losses.pitting else None,
             stirrup_pit_loss=losses.stirrups[sample, age] if losses.pitting else None,
+            laws=study.corrosion.degradation_laws(),
         )
         for age in range(losses.bars.shape[1])
     ]
@@ -31,8 +32,5 @@ def members_by_age(run: Run, sample: int | None = None) -> list[Member]:
     """One sample's member at each of the study's ages; with no sample, the mean-valued member."""
     study = run.mean if sample is None else run.sample(sample)
     losses = mean_losses if sample is None else drawn_losses
-    by_part = [
-        aged_parts(part, losses(run, index if study.bridge else None), sample or 0)
-        for index, part in enumerate(part_studies(study))
-    ]
+    by_part = [aged_parts(part, losses(run, index), sample or 0) for index, part in enumerate(part_studies(study))]
     return [assemble(study, list(parts)) for parts in zip(*by_part, strict=True)]

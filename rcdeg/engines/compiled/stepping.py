@@ -5,13 +5,24 @@ from typing import Any
 from rcdeg.engines.compiled import hinges as h
 from rcdeg.engines.compiled.lanes import WIDTH, inlined, load, spread, store
 from rcdeg.engines.compiled.linear import STATIC
-from rcdeg.engines.shaking import CRUSHED, CUTS, DRIFT_CAP, FINISHED, NOT_CONVERGED, PARTS, SIDESWAY
+from rcdeg.engines.shaking import (
+    CREEPING_ITERATIONS,
+    CRUSHED,
+    CUTS,
+    DRIFT_CAP,
+    FINISHED,
+    NOT_CONVERGED,
+    PARTS,
+    SIDESWAY,
+)
 
 #: The last correction, as a share of the yield curvature. It is applied to the motion, though not to the fibres.
 _TOLERANCE = 1e-5
+#: Creeping all but stops where the section can only just carry its load; this leaves about 0.1 % of that unbalanced.
+_CREEPING_TOLERANCE = 1e-4
 #: Plain Newton; then, for the smallest step only, Newton held back, and iteration on the stiffness at rest.
 _NEWTON, _HELD_BACK, _AT_REST = range(3)
-_ITERATIONS = (20, 100, 5000)
+_ITERATIONS = (20, 100, CREEPING_ITERATIONS)
 #: The length of a step at each cut, counted in the smallest.
 _LENGTHS = tuple(PARTS ** (CUTS - cut) for cut in range(CUTS + 1))
 _TICKS = _LENGTHS[0]
@@ -53,7 +64,7 @@ def _balance(state: Any, count: Any, free: Any, matrix: Any, first: Any, rows: A
     """Iterate from the last step's state. On success `LINEAR_MOMENT` is each hinge's moment, net of its secant."""
     k = h.AT_REST if method == _AT_REST else h.K_AXIAL
     share = 0.3 if method == _HELD_BACK else 1.0
-    tolerance = _TOLERANCE / 10 if method == _AT_REST else _TOLERANCE
+    tolerance = _CREEPING_TOLERANCE if method == _AT_REST else _TOLERANCE
     for iteration in range(_ITERATIONS[method]):
         _correct(state, count, free, matrix, first, rows, system, k)
         settled = iteration > 0
@@ -88,8 +99,6 @@ def _step(state: Any, count: Any, motion: Any, free: Any, matrix: Any, start: An
         store(free, block, value)
     first = start + (size + 1) * rows
     if not _balance(state, count, free, matrix, first, rows, system, method):
-        for i in range(count):
-            h.revert(state, i * h.HEADER)
         return False
     for block in range(0, rows, WIDTH):
         value = load(free, block)
@@ -99,6 +108,14 @@ def _step(state: Any, count: Any, motion: Any, free: Any, matrix: Any, start: An
     for i in range(count):
         h.commit(state, i * h.HEADER)
     return True
+
+
+@inlined
+def _crushed(state: Any, count: Any) -> bool:
+    crushed = False
+    for i in range(count):
+        crushed |= state[i * h.HEADER + h.STRAIN] < -state[i * h.HEADER + h.CRUSHING]
+    return crushed
 
 
 @inlined
@@ -113,9 +130,7 @@ def _ending(state: Any, count: Any, motion: Any, collapse_drift: float) -> int:
                 ending = DRIFT_CAP
             elif abs(sway) > state[head + h.YIELD_SWAY] and state[head + h.MOMENT] / sway < state[head + h.LOAD]:
                 ending = SIDESWAY
-        if state[head + h.STRAIN] < -state[head + h.CRUSHING]:
-            ending = CRUSHED
-    return ending
+    return CRUSHED if _crushed(state, count) else ending
 
 
 @inlined
@@ -140,12 +155,15 @@ def shake(
                 tick, method = reach, _NEWTON
                 while cut and tick % _LENGTHS[cut - 1] == 0:
                     cut -= 1
-            elif step and cut < CUTS:
+                continue
+            if method == _AT_REST:
+                return CRUSHED if _crushed(state, count) else NOT_CONVERGED, step
+            for i in range(count):
+                h.revert(state, i * h.HEADER)
+            if step and cut < CUTS:
                 cut += 1
-            elif method < _AT_REST:
-                method += 1
             else:
-                return NOT_CONVERGED, step
+                method += 1
         if len(path):
             for i in range(count):
                 path[2 * count * step + i] = motion[count + i]

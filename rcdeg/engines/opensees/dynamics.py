@@ -5,6 +5,7 @@ import numpy as np
 from rcdeg.engines import shaking
 from rcdeg.engines.opensees.library import load_opensees
 from rcdeg.engines.opensees.piers import build_frame, pier_solver
+from rcdeg.engines.opensees.solver import quietly
 from rcdeg.engines.shaking import DEFAULT_COLLAPSE_DRIFT, Response, Shaker, TimeHistory
 from rcdeg.motions.record import Record
 from rcdeg.structure.frame import Frame, idealise
@@ -31,6 +32,7 @@ def time_history(
     return shaking.traced(outcome, dt, np.array(rows))
 
 
+@quietly()
 def _shake(
     frame: Frame, dt: float, ground: list[float], scale: float, collapse_drift: float, rows: list[list[float]] | None
 ) -> Response:
@@ -65,7 +67,8 @@ def _shake(
 
     for step in range(len(ground)):
         if step and analyze(1, dt) != 0 and not solver.retry(attempt, dt):
-            return ended(shaking.NOT_CONVERGED)
+            sunk = any(moved(hinge, 2) < crushed for _, _, hinge, crushed in watched)
+            return ended(shaking.CRUSHED if sunk else shaking.NOT_CONVERGED)
         if rows is not None:
             rows.append([moved(tags.top_node, 1) for tags in piers] + [moment(index) for index in range(len(piers))])
         ending = shaking.FINISHED

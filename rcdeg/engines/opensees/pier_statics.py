@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from rcdeg.engines.opensees.curvature import check_direction
 from rcdeg.engines.opensees.library import load_opensees
 from rcdeg.engines.opensees.piers import PierTags, build_piers, pier_solver
-from rcdeg.engines.opensees.solver import Solver
+from rcdeg.engines.opensees.solver import Solver, quietly
 from rcdeg.engines.opensees.tracing import Pushover, Reading, no_capacity, not_started, trace
 from rcdeg.errors import InputError
 from rcdeg.structure.fibres import DEFAULT_STRIPS
@@ -87,8 +87,9 @@ def pier_pushover(
     return trace(pier.section, bend, read, direction, past_ultimate)
 
 
+@quietly()
 def cyclic_pushover(pier: Pier, displacements: ArrayLike, strips: int = DEFAULT_STRIPS) -> CyclicPushover:
-    """Drive the pier's top from rest through `displacements` (mm), in steps of a tenth of the yield displacement or less.
+    """Drive the pier's top from rest through `displacements` (mm), in steps of at most a tenth of that at yield.
 
     This wipes the current OpenSees model.
     """
@@ -108,10 +109,11 @@ def cyclic_pushover(pier: Pier, displacements: ArrayLike, strips: int = DEFAULT_
             travel = target - rows[-1][0]
             count = math.ceil(abs(travel) / (model.yield_displacement / 10) - 1e-9)
             for _ in range(count):
-                if not solver.move(tags.top_node, 1, travel / count):
-                    return "not_converged"
+                converged = solver.move(tags.top_node, 1, travel / count)
                 if ops.nodeDisp(tags.hinge_node, 2) < -model.crushing_shortening:
                     return "collapsed"
+                if not converged:
+                    return "not_converged"
                 rows.append((ops.nodeDisp(tags.top_node, 1), ops.getTime()))
         return "ok"
 

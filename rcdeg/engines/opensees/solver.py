@@ -1,21 +1,38 @@
 """Sets up OpenSees analyses, and takes a step with retries."""
 
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
-from rcdeg.engines.shaking import CUTS, PARTS
+from rcdeg.engines.opensees.library import load_opensees
+from rcdeg.engines.shaking import CREEPING_ITERATIONS, CUTS, PARTS
 
 #: Work of the last correction over the work at yield: a relative error of 1e-6 before that correction is applied.
 _TOLERANCE = 1e-12
+#: Creeping all but stops where the section can only just carry its load; this leaves about 0.1 % of that unbalanced.
+_CREEPING_TOLERANCE = 1e-7
 _ITERATIONS = 20
-_LAST_RESORTS = (("NewtonLineSearch",), ("KrylovNewton",), ("ModifiedNewton", "-initial"))
+#: OpenSees's flag for keeping the last iterate of a step that does not converge.
+_KEEP_LAST = 5
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Silence OpenSees during an analysis: it complains of every step that is retried, and results carry a status."""
+    ops = load_opensees()
+    ops.logFile(os.devnull, "-noEcho")
+    try:
+        yield
+    finally:
+        ops.logFile(os.devnull)
 
 
 class Solver:
     """Newton's method on the current model. `work` is a typical force times displacement, in N·mm."""
 
     def __init__(self, ops: Any, work: float) -> None:
-        self.ops, self.tolerance = ops, float(_TOLERANCE * work)
+        self.ops, self.work = ops, float(work)
 
     def start(self, kind: str, *integrator: Any) -> None:
         """Begin a "Static" or "Transient" analysis."""
@@ -54,18 +71,19 @@ class Solver:
         return attempt(size) or self.retry(attempt, size, cuts)
 
     def retry(self, attempt: Callable[[float], bool], size: float, cuts: int = 0) -> bool:
-        """As `advance`, for a step that has just failed whole."""
+        """As `advance`, for a step that has just failed whole. If all fails, the model is left at its last iterate."""
         if cuts < CUTS:
             return all(self.advance(attempt, size / PARTS, cuts + 1) for _ in range(PARTS))
         try:
-            for algorithm in _LAST_RESORTS:
-                self._use(algorithm, 1000 if "-initial" in algorithm else 100)
+            for algorithm in ("NewtonLineSearch", "KrylovNewton"):
+                self._use((algorithm,), 100)
                 if attempt(size):
                     return True
-            return False
+            self._use(("ModifiedNewton", "-initial"), CREEPING_ITERATIONS, _CREEPING_TOLERANCE, _KEEP_LAST)
+            return attempt(size) and self.ops.testIter() < CREEPING_ITERATIONS
         finally:
             self._use(("Newton",), _ITERATIONS)
 
-    def _use(self, algorithm: tuple[str, ...], iterations: int) -> None:
-        self.ops.test("EnergyIncr", self.tolerance, iterations)
+    def _use(self, algorithm: tuple[str, ...], iterations: int, tolerance: float = _TOLERANCE, flag: int = 0) -> None:
+        self.ops.test("EnergyIncr", tolerance * self.work, iterations, flag)
         self.ops.algorithm(*algorithm)

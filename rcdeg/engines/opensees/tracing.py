@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from rcdeg.engines.opensees.solver import quietly
 from rcdeg.structure.section import Section
 
 Array = NDArray[np.float64]
@@ -92,6 +93,7 @@ def _strain_limits(section: Section, direction: int) -> Callable[[Reading], tupl
     return used
 
 
+@quietly()
 def trace(
     section: Section,
     bend: Callable[[float], bool],

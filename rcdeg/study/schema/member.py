@@ -5,6 +5,7 @@ from typing import Any, Literal, Self
 from pydantic import model_validator
 
 from rcdeg.errors import InputError
+from rcdeg.structure.layout import Layer
 from rcdeg.study.schema.base import Table, Value, integer, key, mean_of, quantity
 
 _SIZE = (50, 30_000)
@@ -76,6 +77,9 @@ class Bars(Table):
     def _enough(self) -> Self:
         if sum(value is not None for value in (self.count, self.diameter, self.area)) < 2:
             raise InputError("give two of count, diameter and area")
+        if self.count is None:
+            # Fixed from the means, so that every sample has the same bars.
+            object.__setattr__(self, "count", Layer(None, mean_of(self.diameter), mean_of(self.area)).sizes()[0])
         return self
 
 
