@@ -1,6 +1,6 @@
 """Limit states, incremental dynamic analysis, fragility, hazard and loss."""
 
-from rcdeg.seismic.fragility import Fragility, empirical_fragility, fit_fragility, fit_stripes
+from rcdeg.seismic.fragility import Fragility, empirical_fragility, fit_curves, fit_fragility, fit_stripes
 from rcdeg.seismic.hazard import HazardCurve
 from rcdeg.seismic.ida import IdaCurve, hunt_and_fill, run_stripes
 from rcdeg.seismic.intensity import Intensity
@@ -21,6 +21,7 @@ __all__ = [
     "Risk",
     "drift_limits",
     "empirical_fragility",
+    "fit_curves",
     "fit_fragility",
     "fit_stripes",
     "hunt_and_fill",

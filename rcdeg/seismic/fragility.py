@@ -1,5 +1,6 @@
 """Lognormal fragility curves: fits to capacities or to stripes, their intervals, and the empirical curve."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -9,7 +10,9 @@ from scipy import sparse
 from scipy.special import ndtr, stdtrit
 
 from rcdeg.errors import InputError
+from rcdeg.seismic.ida import SETTLED, IdaCurve
 from rcdeg.seismic.likelihood import FIT_STATUSES, maximise
+from rcdeg.seismic.limit_states import LIMIT_STATES
 
 CONFIDENCE = 0.95
 REPLICATES = 1000
@@ -108,6 +111,15 @@ def fit_fragility(
     if not np.all(np.isfinite(lower) & (lower >= 0)) or not np.all(top[open_ended] > lower[open_ended]):
         raise InputError("Intensities must be finite and not negative, and `upper` must lie above them.")
     return _fit(lower, np.where(open_ended, top, lower), samples, records, rng, standing=None)
+
+
+def fit_curves(curves: Sequence[IdaCurve], state: str, rng: np.random.Generator | None = None) -> Fragility:
+    """`fit_fragility` for one state of one member's `hunt_and_fill` curves, each under a record of its own."""
+    if state not in LIMIT_STATES:
+        raise InputError(f"state is {state!r}. Choose from {', '.join(LIMIT_STATES)}.")
+    crossings = [curve.crossings[state] for curve in curves]
+    intensities, upper = [crossing.intensity for crossing in crossings], [crossing.upper for crossing in crossings]
+    return fit_fragility(intensities, [crossing.status not in SETTLED for crossing in crossings], upper=upper, rng=rng)
 
 
 def fit_stripes(

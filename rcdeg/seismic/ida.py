@@ -6,8 +6,9 @@ and the answer can be compared with a scan of them all.
 
 import math
 from bisect import insort
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from rcdeg.engines.shaking import Shaker
@@ -16,6 +17,8 @@ from rcdeg.seismic.limit_states import LIMIT_STATES, DriftLimits
 
 RESOLUTION = 1.03
 LOWEST_INTENSITY = 0.001
+SETTLED = ("reached", "collapsed_at_zero")
+"""The statuses whose intensity is the capacity itself, and not a bound on it."""
 
 _STEP = math.log(RESOLUTION)
 _BOTTOM = math.ceil(math.log(LOWEST_INTENSITY) / _STEP)
@@ -23,9 +26,12 @@ _START = -78  # 0.1 g
 _COLLAPSE = len(LIMIT_STATES) - 1
 _MOST_FAILURES = 8
 # The steepest rise and fall of log drift against log intensity that a gap is assumed to hide, for each state.
-_RISE = (2.0, 2.5, 2.5, 3.5)
-_FALL = (0.7, 1.0, 1.0, 2.0)
-_HUNT = (30, 30, 20, 14)  # the longest step up, in grid levels
+# Set against scans of every level, on corroded and intact piers: see benchmarks/first_crossings.py.
+_RISE = (2.0, 3.0, 4.0, 10.0)
+_FALL = (1.5, 2.5, 3.0, 10.0)
+_HUNT_SLOPE = (1.2, 1.5, 1.5, 1.0)
+_LONGEST_STEP = (30, 20, 10, 8)  # grid levels
+_CLEAR = 0.3  # the weakest analysis falls short of a limit by at least this in log drift
 
 
 class Point(NamedTuple):
@@ -60,17 +66,23 @@ class IdaCurve:
 
 
 def hunt_and_fill(
-    shake: Shaker, record_intensity: float, limits: Sequence[DriftLimits], max_intensity: float = 10.0
+    shake: Shaker,
+    record_intensity: float,
+    limits: Sequence[DriftLimits],
+    max_intensity: float = 10.0,
+    *,
+    fill_all: bool = False,
 ) -> IdaCurve:
     """Find the first crossing of each state to 3 % in intensity (after Vamvatsikos and Cornell 2002).
 
     `shake` comes from an engine's `shaker`, `record_intensity` is the unscaled record's intensity in g, and `limits`
     has one entry a pier. The worst pier sets the state, and collapse implies every state. Drift can fall as intensity
-    rises, so below each crossing every gap that is wide enough to hide an earlier one is filled.
+    rises, so below each crossing every gap that is wide enough to hide an earlier one is filled. A narrow
+    one can still be missed; `fill_all` tries every level below the crossings instead, at about three times the cost.
     """
     if not LOWEST_INTENSITY * RESOLUTION <= max_intensity < math.inf:
         raise InputError(f"max_intensity is {max_intensity:g}. Give the highest intensity to try, in g.")
-    search = _Search(shake, record_intensity, limits, math.floor(math.log(max_intensity) / _STEP + 1e-9))
+    search = _Search(shake, record_intensity, limits, math.floor(math.log(max_intensity) / _STEP + 1e-9), fill_all)
     search.run(min(_START, search.top))
     before = 0
     while len(search.points) > before:  # filling for one state can uncover an earlier crossing of another
@@ -141,7 +153,10 @@ def _margins(point: Point, limits: Sequence[DriftLimits]) -> list[float | None]:
 class _Search:
     """The analyses of one curve so far, by grid level."""
 
-    def __init__(self, shake: Shaker, record_intensity: float, limits: Sequence[DriftLimits], top: int) -> None:
+    def __init__(
+        self, shake: Shaker, record_intensity: float, limits: Sequence[DriftLimits], top: int, fill_all: bool
+    ) -> None:
+        self.fill_all = fill_all
         self.shake, self.record_intensity, self.limits, self.top = shake, record_intensity, limits, top
         self.levels: list[int] = []
         self.points: dict[int, Point] = {}
@@ -173,30 +188,30 @@ class _Search:
         return short, None
 
     def next_level(self, state: int) -> int | None:
+        """Work from the bottom up, so that no runs are spent on a crossing that turns out not to be the first."""
         short, first = self.below(state)
         if not short:
             return self._descend(state, first)
+        if short[0][1] < _CLEAR and self.levels[0] == short[0][0] > _BOTTOM and state != _COLLAPSE:
+            return max(self.levels[0] - 12, _BOTTOM)
+        for low, likeliest, high in self._doubtful(state, short):
+            if (level := self._free(likeliest, low, high)) is not None:
+                return level
         low, margin = short[-1]
         if first is None:
             if self.levels[-1] < self.top:
-                step = min(max(margin / _STEP, 3), _HUNT[state])
-                return min(max(low + math.ceil(step), self.levels[-1] + 3), self.top)
+                step = math.ceil(min(margin / _STEP / _HUNT_SLOPE[state], _LONGEST_STEP[state]))
+                return min(max(low + step, self.levels[-1] + 2), self.top)
             first = self.top + 1
-        if first - low > 1:
-            level = self._free(low + (first - low) * self._fraction(state, low, first), low, first)
-            if level is not None:
-                return level
-        rise, fall = _RISE[state] * _STEP, _FALL[state] * _STEP
-        for index in range(len(short) - 1, 0, -1):
-            (a, margin_a), (b, margin_b) = short[index - 1], short[index]
-            earliest, latest = a + margin_a / rise, b - margin_b / fall
-            if b - a > 1 and earliest < latest and math.ceil(earliest) <= latest:
-                level = self._free((earliest + latest) / 2, a, b)
-                if level is not None:
-                    return level
-        if short[0][1] < 0.3 and self.levels[0] == short[0][0] > _BOTTOM and state != _COLLAPSE:
-            return max(self.levels[0] - 12, _BOTTOM)
-        return None
+        return self._free(low + (first - low) * self._fraction(state, low, first), low, first)
+
+    def _doubtful(self, state: int, short: list[tuple[int, float]]) -> Iterator[tuple[int, float, int]]:
+        """Gaps in which the drift could rise to the limit and fall back: their ends, about the likeliest level."""
+        rise, fall = (1e9, 1e9) if self.fill_all else (_RISE[state] * _STEP, _FALL[state] * _STEP)
+        for (low, low_margin), (high, high_margin) in pairwise(short):
+            earliest, latest = low + low_margin / rise, high - high_margin / fall
+            if high - low > 1 and earliest < latest and math.ceil(earliest) <= latest:
+                yield low, (earliest + latest) / 2, high
 
     def _descend(self, state: int, first: int | None) -> int | None:
         """Nothing is yet known to fall short of the state, so try weaker shaking."""
@@ -219,7 +234,7 @@ class _Search:
     def _free(self, target: float, low: int, high: int) -> int | None:
         """The untried level nearest to `target`, strictly between two levels."""
         level = min(max(round(target), low + 1), high - 1)
-        if level not in self.points:
+        if level > low and level not in self.points:
             return level
         untried = (level for level in range(low + 1, high) if level not in self.points)
         return min(untried, key=lambda level: abs(level - target), default=None)
@@ -232,6 +247,8 @@ class _Search:
             )
         lower = RESOLUTION ** short[-1][0] if short else 0.0
         upper = math.inf if first is None else RESOLUTION**first
+        if self.failures and (gap := next(self._doubtful(state, short), None)):
+            return Crossing(RESOLUTION ** gap[0], "not_converged", RESOLUTION ** gap[0], upper)
         if short and first == short[-1][0] + 1:
             fraction = self._fraction(state, short[-1][0], short[-1][0] + 1)
             return Crossing(lower * RESOLUTION**fraction, "reached", lower, upper)

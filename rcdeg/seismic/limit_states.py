@@ -5,6 +5,7 @@ from dataclasses import astuple, dataclass
 from rcdeg.engines import opensees
 from rcdeg.errors import AnalysisError, InputError
 from rcdeg.structure import Pier
+from rcdeg.structure.fibres import DEFAULT_STRIPS
 
 LIMIT_STATES = ("SD", "MD", "ED", "SC")
 STATE_NAMES = {"SD": "slight damage", "MD": "moderate damage", "ED": "extensive damage", "SC": "collapse"}
@@ -34,12 +35,12 @@ class DriftLimits:
         return cls(yield_drift, yield_drift + 0.3 * plastic, yield_drift + 0.6 * plastic)
 
 
-def drift_limits(pier: Pier) -> DriftLimits:
+def drift_limits(pier: Pier, strips: int = DEFAULT_STRIPS) -> DriftLimits:
     """The limits from the pier's OpenSees pushover in its weaker direction. This wipes the current OpenSees model.
 
     A pier that cannot carry its weight is in every state at once, so its limits are all but zero.
     """
-    curve = opensees.pushover(pier, past_ultimate=False)
+    curve = opensees.pushover(pier, strips=strips, past_ultimate=False)
     if curve.status == "not_converged":
         raise AnalysisError("The pushover did not converge before the ultimate point.")
     first_yield = max(curve.first_yield.displacement / pier.height, _NO_DRIFT)

@@ -53,6 +53,18 @@ def test_the_first_crossing_of_a_weaving_curve_is_found(phase):
         assert curve.crossings[state].upper == pytest.approx(next(x for x in grid if drift(x) >= limit))
 
 
+def test_filling_every_level_finds_a_lone_collapse():
+    def shake(scale):
+        return shaker(collapse=0 if 0.29 < scale < 0.3 else 1.5)(scale)
+
+    assert found(hunt_and_fill(shake, 1.0, LIMITS, fill_all=True))[1:] == pytest.approx([0.295] * 3, rel=0.02)
+
+
+def test_a_failure_just_below_collapse_leaves_the_first_collapse_unsettled():
+    crossing = hunt_and_fill(shaker(stuck=(1.37, 1.41)), 1.0, LIMITS).crossings["SC"]
+    assert crossing.status == "not_converged" and crossing.lower < 1.37 and crossing.upper > 1.5
+
+
 def test_collapse_implies_the_lower_states():
     curve = hunt_and_fill(shaker(collapse=0.3), 1.0, LIMITS)
     assert found(curve) == pytest.approx([0.2, 0.3, 0.3, 0.3], rel=0.015)

@@ -10,6 +10,7 @@ from rcdeg.errors import InputError
 from rcdeg.report.style import COLOURS, Figure, age_colours, age_label, age_legend, axis
 from rcdeg.seismic import LIMIT_STATES, empirical_fragility
 from rcdeg.seismic.fragility import exceedance
+from rcdeg.seismic.ida import SETTLED
 from rcdeg.seismic.limit_states import STATE_NAMES
 
 _MOST_STEPS = 300
@@ -110,7 +111,7 @@ def _draw(results: Any, ax: Axes, fits: Any, colours: Any, labels: Any) -> None:
                 rows["intensity_g"], rows["reached"] / (rows["analyses"] - rows["not_converged"]), ".", color=colour
             )
             continue
-        x, y = empirical_fragility(rows["intensity_g"], ~rows["status"].isin(["reached", "collapsed_at_zero"]))
+        x, y = empirical_fragility(rows["intensity_g"], ~rows["status"].isin(SETTLED))
         kept = np.unique(np.linspace(0, x.size - 1, min(x.size, _MOST_STEPS)).round().astype(int))
         ax.step([0, *x[kept]], [0, *y[kept]], where="post", color=colour, linewidth=0.7, alpha=0.7)
     if "stripes" in results:

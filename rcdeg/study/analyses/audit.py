@@ -50,7 +50,8 @@ def run(run: Run) -> None:
     text = (
         f"OpenSees repeated {len(chosen)} compiled curves: the limit-state intensities differ by at most "
         f"{100 * summary['largest_intensity_difference']:.2g} %, {summary['statuses_that_differ']} statuses differ, "
-        f"and {summary['drifts_within_tolerance']} of {len(drifts)} peak drifts agree within {100 * DRIFT_TOLERANCE:g} %."
+        f"and {summary['drifts_within_tolerance']} of {len(drifts)} "
+        f"peak drifts agree to {100 * DRIFT_TOLERANCE:g} %."
     )
     run.headline(text)
     if not summary["passed"]:

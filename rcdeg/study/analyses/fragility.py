@@ -8,6 +8,7 @@ import pandas as pd
 
 from rcdeg.errors import RcdegWarning
 from rcdeg.seismic import LIMIT_STATES, Fragility, fit_fragility, fit_stripes
+from rcdeg.seismic.ida import SETTLED
 from rcdeg.seismic.limit_states import STATE_NAMES
 from rcdeg.study.analyses import ida_inputs
 from rcdeg.study.analyses.ida_tables import Curves
@@ -60,7 +61,7 @@ def add_fragility(run: Run, curves: Curves) -> None:
 def _fit_capacities(run: Run, curves: Curves) -> list[list[Fragility]]:
     intensity, upper = column(run, curves, "intensity_g"), column(run, curves, "upper_g")
     status = column(run, curves, "status")
-    unsettled = (status != "reached") & (status != "collapsed_at_zero")
+    unsettled = ~np.isin(status, SETTLED)
     return [
         [
             fit_fragility(

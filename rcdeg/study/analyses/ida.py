@@ -13,7 +13,7 @@ from rcdeg.study.analyses.ida_tasks import NOT_CONVERGED, trace_curves
 from rcdeg.study.context import Failed, Run
 
 MAX_CURVES = 2_000_000
-TYPICAL_RUNS = 24
+TYPICAL_RUNS, RUNS_TO_FILL_ALL = 28, 85
 
 _DAMPING = {
     "stiffness": "proportional to the stiffness of the elastic shafts and deck, with none in the hinges",
@@ -48,7 +48,7 @@ def check(run: Run) -> dict[str, int]:
     counts = {"IDA curves": curves}
     if ida.stripes:
         return counts | {"time histories": curves * len(ida.stripes)}
-    return counts | {"time histories (about)": curves * TYPICAL_RUNS}
+    return counts | {"time histories (about)": curves * (RUNS_TO_FILL_ALL if ida.fill_all else TYPICAL_RUNS)}
 
 
 def curve_count(run: Run) -> int:

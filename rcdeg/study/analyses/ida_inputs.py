@@ -90,7 +90,16 @@ def curve_tasks(run: Run) -> list[CurveTask]:
         intact = _from_pushovers(run, [shaken_member(run.sample(sample)) for sample in range(run.n)], 1)
         limits = [intact[index // ages] for index in range(len(members))]
     return [
-        CurveTask(member, member_limits, ida.engine, ida.collapse_drift, ida.max_intensity, ida.stripes)
+        CurveTask(
+            member,
+            member_limits,
+            ida.engine,
+            ida.collapse_drift,
+            ida.max_intensity,
+            ida.stripes,
+            ida.fill_all,
+            ida.strips,
+        )
         for member, member_limits in zip(members, limits, strict=True)
     ]
 
@@ -125,7 +134,8 @@ def _own_limits(run: Run, sample: int) -> DriftLimits:
 
 def _from_pushovers(run: Run, members: list[Pier | Bridge], per_sample: int) -> list[tuple[DriftLimits, ...]]:
     distinct = list(dict.fromkeys(pier for member in members for pier in _piers(member)))
-    found = dict(zip(distinct, run.map(pier_limits, distinct, "pushovers for drift limits"), strict=True))
+    tasks = [(pier, settings(run).strips) for pier in distinct]
+    found = dict(zip(distinct, run.map(pier_limits, tasks, "pushovers for drift limits"), strict=True))
     limits = []
     for index, member in enumerate(members):
         results = [found[pier] for pier in _piers(member)]

@@ -24,23 +24,27 @@ class CurveTask:
     collapse_drift: float
     max_intensity: float
     stripes: tuple[float, ...]
+    fill_all: bool
+    strips: int
 
 
-def pier_limits(pier: Pier) -> tuple[float, ...]:
-    return astuple(drift_limits(pier))
+def pier_limits(task: tuple[Pier, int]) -> tuple[float, ...]:
+    """The drift limits of a pier, meshed in so many strips."""
+    return astuple(drift_limits(*task))
 
 
 def trace_curves(task: CurveTask, cases: list[tuple[Record, float]]) -> list[dict[str, Any]]:
     """One curve for each record, which comes with its intensity."""
     engine = import_module(f"rcdeg.engines.{task.engine}")
-    frame = idealise(task.member)
+    frame = idealise(task.member, task.strips)
     curves = []
     for record, intensity in cases:
         shake = engine.shaker(frame, record, task.collapse_drift)
         if task.stripes:
-            curves.append(_stored(run_stripes(shake, intensity, task.limits, task.stripes), task))
+            curve = run_stripes(shake, intensity, task.limits, task.stripes)
         else:
-            curves.append(_stored(hunt_and_fill(shake, intensity, task.limits, task.max_intensity), task))
+            curve = hunt_and_fill(shake, intensity, task.limits, task.max_intensity, fill_all=task.fill_all)
+        curves.append(_stored(curve, task))
     return curves
 
 

@@ -104,7 +104,7 @@ def value_repair(run: Run, site: Site) -> None:
         site.headlines.append(f"the repair is best done {_worth(best)}.")
     else:
         site.headlines.append(
-            f"the repair does not pay at any age from the seismic loss alone. It comes nearest {_worth(best)}, and "
+            f"on the seismic loss alone, the repair pays at no age. It comes nearest {_worth(best)}, and "
             f"would have to cost under {number(best['break_even_cost'])}."
         )
     if repair.age is not None:

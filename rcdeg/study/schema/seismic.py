@@ -8,6 +8,7 @@ from pydantic import field_validator, model_validator
 
 from rcdeg.errors import InputError
 from rcdeg.seismic.hazard import parse_intensity
+from rcdeg.structure.fibres import DEFAULT_STRIPS
 from rcdeg.study.schema.base import Table, Value, integer, key, mean_of, quantity
 
 
@@ -67,6 +68,8 @@ class Ida(Table):
     max_intensity: Value = quantity(
         "g", "A curve that has not reached a state by this intensity is censored.", 10.0, ge=0.01, le=100, random=False
     )
+    fill_all: bool = key("Try every 3 % step below each crossing, so that no earlier one is missed. Slower.", False)
+    strips: int = integer("Concrete strips across the hinge's section; an even number.", DEFAULT_STRIPS, ge=8, le=1000)
     stripes: Value = quantity(
         "g",
         "Intensities of a multiple-stripe analysis, which then replaces hunt and fill.",
@@ -99,6 +102,8 @@ class Ida(Table):
             raise InputError(f"drifts go past collapse_drift, {self.collapse_drift:g}. Raise that, or lower them")
         if drifts and self.limits == "corroded":
             raise InputError('drifts replaces the pushover\'s limits. Leave out either it or limits = "corroded"')
+        if self.strips % 2:
+            raise InputError(f"strips is {self.strips}. Give an even number")
         if len(self.stripes) == 1 or not _rising(self.stripes):
             raise InputError("stripes needs two or more rising intensities")
         return self
