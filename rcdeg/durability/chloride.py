@@ -15,7 +15,7 @@ from rcdeg.durability.ingress import REFERENCE_AGE
 DOSE_HORIZON = 1000
 """Years after which yearly doses are taken never to start corrosion."""
 
-_STEPS_A_YEAR = 4
+_STEPS_A_YEAR, _DOSES_SUMMED = 4, 25
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,8 +81,17 @@ class DeicingSalt:
     def content(self, points: Points, age: ArrayLike) -> Array:
         """Chloride at the points at an `age` in years. At a whole age, that year's dose has yet to fall."""
         age = not_negative("age", age)
-        doses = range(max(int(np.ceil(age.max())), 1))
-        return self.initial + sum(points.pulse(self.diffusion * (age - year)) for year in doses) * np.asarray(self.dose)
+        youngest = age - np.ceil(age) + 1
+        recent = (youngest + year for year in range(int(np.clip(np.ceil(age.max()), 1, _DOSES_SUMMED))))
+        total = sum(points.pulse(np.asarray(self.diffusion) * np.where(t < age + 0.5, t, 0)) for t in recent)
+        if age.max() > _DOSES_SUMMED:
+            # Older doses differ so little from year to year that their sum is an integral, to 0.1 %.
+            low = np.log(youngest + _DOSES_SUMMED - 0.5)
+            half = np.maximum(np.log(age + 0.5) - low, 0) / 2
+            for node, weight in zip(*np.polynomial.legendre.leggauss(10), strict=True):
+                time = np.exp(low + half * (node + 1))
+                total = total + weight * half * time * points.pulse(self.diffusion * time)
+        return self.initial + total * np.asarray(self.dose)
 
     def initiation(self, points: Points, critical: ArrayLike) -> Array:
         """First age in years at which each point reaches `critical`; infinite if not within 1,000 years."""

@@ -115,6 +115,13 @@ class MeasuredLoss:
             warnings.warn(text, RcdegWarning, stacklevel=2)
         return self.continued(steel, age)
 
+    def start(self, initiation: Array) -> Array:
+        """The age at which the loss starts: the last entry with none, or else `initiation` if that is early enough."""
+        start = np.where(initiation < self.ages[0], initiation, 0.0)
+        for age, loss in zip(self.ages, self.loss, strict=True):
+            start = np.where(np.asarray(loss) == 0, age, start)
+        return start
+
     def continued(self, steel: ExposedSteel, age: Array) -> Array:
         """The loss without the warning, for searches that try ages past the table."""
         ages: list[ArrayLike] = list(self.ages)

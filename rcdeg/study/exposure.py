@@ -105,8 +105,8 @@ def exposure(study: Study, layout: Layout, kind: Literal["bars", "stirrups"] = "
         depth, y, z = (each[:, first] for each in places["chloride"])
         field, source = chloride_field(study, layout), chloride_source(study.chloride)
         points = field.points(y, z) if field else durability.Points(depth)
-        if field and 4 * field.grid.size > np.median(depth, axis=0).min():
-            text = f"The cover is under four cells of the 2D chloride grid ({field.grid.size:.1f} mm each), so the "
+        if field and 6 * field.grid.size > np.median(depth, axis=0).min():
+            text = f"The cover is under six cells of the 2D chloride grid ({field.grid.size:.1f} mm each), so the "
             warnings.warn(text + "field may be over 1 % out. Set a smaller chloride.cell.", RcdegWarning, stacklevel=2)
         content = partial(source.content, points)
         if given is None:
@@ -115,21 +115,18 @@ def exposure(study: Study, layout: Layout, kind: Literal["bars", "stirrups"] = "
         depth = places["carbonation"][0][:, first]
         starts.append(durability.carbonation_time(depth, column(study.carbonation.coefficient)))
     if not starts:
-        starts.append(column(_unexposed_start(study) if given is None else not_negative("initiation", given)))
+        unexposed = 0.0 if study.corrosion else np.inf
+        starts.append(column(unexposed if given is None else not_negative("initiation", given)))
     *starts, diameter, cover = np.broadcast_arrays(*starts, layout.diameter[:, first], cover[:, first])
-    return Exposure(durability.ExposedSteel(diameter, cover, np.min(starts, axis=0), content, kind), index, layout)
+    start = np.min(starts, axis=0)
+    if study.corrosion and study.corrosion.measured:
+        start = _measured(study.corrosion, kind).start(start)
+    return Exposure(durability.ExposedSteel(diameter, cover, start, content, kind), index, layout)
 
 
-def _unexposed_start(study: Study) -> Any:
-    """With nothing to start corrosion: the last age at which a measured loss is still nil, or else 0."""
-    table = study.corrosion
-    if table is None:
-        return np.inf
-    start: Any = 0.0
-    if table.law is None and table.rate == "measured":
-        for age, loss in zip(table.ages, table.loss, strict=True):
-            start = np.where(np.asarray(loss) == 0, age, start)
-    return start
+def _measured(table: Any, kind: str) -> durability.MeasuredLoss:
+    losses = (kind == "stirrups" and table.stirrup_loss) or table.loss
+    return durability.MeasuredLoss(table.ages, [column(loss) for loss in losses])
 
 
 def corrosion_law(study: Study, steel: durability.ExposedSteel) -> CorrosionLaw:
@@ -142,8 +139,7 @@ def corrosion_law(study: Study, steel: durability.ExposedSteel) -> CorrosionLaw:
     if table.rate == "penetration":
         return durability.PenetrationRate(column(table.penetration))
     if table.rate == "measured":
-        losses = table.stirrup_loss if steel.kind == "stirrups" else table.loss
-        return durability.MeasuredLoss(table.ages, [column(loss) for loss in losses])
+        return _measured(table, steel.kind)
     if table.current is not None:
         return durability.CurrentRate(column(table.current), table.decay)
     return durability.CurrentRate(durability.vu_stewart_current(column(table.water_cement), steel.cover), table.decay)
@@ -190,7 +186,7 @@ def _stirrups(study: Study, ages: Any, bars: Exposure, bar_loss: Array) -> tuple
     if layout is None:
         return np.zeros((1, bar_loss.shape[1], 1)), np.full(1, np.inf)
     stirrups = exposure(study, layout, "stirrups")
-    if table and table.law is None and table.rate == "measured" and table.stirrup_loss is None:
+    if table and table.measured and table.stirrup_loss is None:
         attack = durability.penetration_depth(bar_loss, bars.layout.diameter[:, None]).mean(axis=-1, keepdims=True)
         loss = durability.uniform_loss(attack, layout.diameter[:, None, :1])
     else:

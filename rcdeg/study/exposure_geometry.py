@@ -1,6 +1,7 @@
 """Where a study's steel lies in its section, for all samples at once. Arrays are (samples or 1, places)."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,13 @@ from rcdeg.study.schema.root import Study
 _LEAST_COVER = 1e-6
 
 
+@lru_cache(maxsize=64)
+def _domain(shape: structure.Shape, faces: Any) -> Domain:
+    if isinstance(shape, structure.Circle):
+        return Disc(shape.diameter, faces)
+    return Polygon(shape.outline(), shape.holes(), faces)
+
+
 @dataclass(frozen=True, eq=False)
 class Layout:
     """Centres and diameters in mm, and areas in mm², of bars or of places along a stirrup."""
@@ -29,9 +37,7 @@ class Layout:
 
     def domain(self, faces: Any = "all") -> Domain:
         """The section, with `faces` exposed."""
-        if isinstance(self.shape, structure.Circle):
-            return Disc(self.shape.diameter, faces)
-        return Polygon(self.shape.outline(), self.shape.holes(), faces)
+        return _domain(self.shape, faces)
 
     def outer_points(self, domain: Domain) -> tuple[Array, Array, Array]:
         """Depth, y and z of each bar's point nearest to an exposed face. Mirrored bars get the same point."""

@@ -47,8 +47,13 @@ def percentiles(values: Array) -> Array:
     return np.quantile(values, [0.05, 0.5, 0.95], axis=0, method="inverted_cdf")
 
 
+def interval_name(count: int) -> str:
+    """What the outer `percentiles` of so many samples are."""
+    return "range" if count < 20 else "5th to 95th percentile"
+
+
 def years_phrase(values: Array) -> str:
-    """Such as "after 12.3 years (median; 90 % of 1,000 samples lie from 4.5 to 31.2)"."""
+    """Such as "after 12.3 years (median of 1,000 samples; 5th to 95th percentile 4.5 to 31.2)"."""
     low, median, high = (f"{each:.3g}" if each < 100 else f"{each:,.0f}" for each in percentiles(values))
     never = int(np.sum(values > NEVER))
     if never == len(values):
@@ -59,4 +64,6 @@ def years_phrase(values: Array) -> str:
         return f"in only {len(values) - never:,} of {len(values):,} samples, first after {values.min():.3g} years"
     high = "never" if percentiles(values)[2] > NEVER else high
     rest = f"; never in {never:,}" if never else ""
-    return f"after {median} years (median of {len(values):,} samples; 5th to 95th percentile {low} to {high}{rest})"
+    return (
+        f"after {median} years (median of {len(values):,} samples; {interval_name(len(values))} {low} to {high}{rest})"
+    )

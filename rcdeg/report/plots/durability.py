@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle, PathPatch
 from matplotlib.path import Path
+from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import offset_copy
 
 from rcdeg.durability.lifetimes import lifetime_density
@@ -40,9 +41,9 @@ def plot_chloride_field(results: Any, ax: Axes | None = None) -> Axes:
     table = results.tables["chloride_field"].pivot(index="y_mm", columns="z_mm", values="chloride")
     raster = (table.columns.to_numpy(), table.index.to_numpy(), table.to_numpy())
     outline = ax.add_patch(PathPatch(_outline(about["outlines"]), fill=False, linewidth=0.8, zorder=3))
-    filled = ax.contourf(*raster, np.linspace(0, max(raster[2].max(), 1e-9), 21), cmap="Blues")
+    filled = ax.contourf(*raster, MaxNLocator(16).tick_values(0, max(raster[2].max(), 1e-9)), cmap="Blues")
     filled.set_clip_path(outline)
-    ax.figure.colorbar(filled, ax=ax, label="Chloride", format="%.2g", shrink=0.85)
+    ax.figure.colorbar(filled, ax=ax, label="Chloride", format="%.3g", shrink=0.85)
     if raster[2].min() < about["critical"] < raster[2].max():
         front = ax.contour(*raster, [about["critical"]], colors="black", linewidths=0.9, linestyles="--")
         front.set_clip_path(outline)

@@ -9,7 +9,7 @@ from rcdeg.durability.checks import Array
 from rcdeg.study import exposure
 from rcdeg.study.context import Run
 from rcdeg.study.exposure_geometry import bar_layout
-from rcdeg.study.exposure_words import NEVER, cite_laws, percentiles, years_phrase
+from rcdeg.study.exposure_words import NEVER, cite_laws, interval_name, percentiles, years_phrase
 from rcdeg.study.members import part_studies
 from rcdeg.study.schema.root import Study
 
@@ -122,7 +122,7 @@ def _field(run: Run, part: Study, pier: int) -> dict[str, Any]:
 
 def _headlines(run: Run, totals: dict[str, Array]) -> None:
     tables = [part.corrosion for part in part_studies(run.mean) if part.corrosion]
-    measured = any(table.rate == "measured" and table.law is None for table in tables)
+    measured = any(table.measured for table in tables)
     if not (run.study.service_life or measured):
         text = f"The first bar starts to corrode {years_phrase(totals['start'])}"
         stirrups = percentiles(totals["stirrups_start"])[1]
@@ -133,7 +133,7 @@ def _headlines(run: Run, totals: dict[str, Array]) -> None:
     loss = 100 * totals["mass"][:, -1]
     low, _, high = percentiles(loss)
     text = f"At {run.study.ages[-1]:g} years the bars have lost {loss.mean():.1f} % of their steel"
-    text += f" (mean; 5th to 95th percentile {low:.1f} to {high:.1f} %)" if low < high else ""
+    text += f" (mean; {interval_name(len(loss))} {low:.1f} to {high:.1f} %)" if low < high else ""
     if any(table.pitting for table in tables):
         text += f", or {100 * totals['least'][:, -1].mean():.1f} % of their area at the pits"
     if stirrups := totals["stirrups"][:, -1].mean():

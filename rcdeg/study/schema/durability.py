@@ -174,6 +174,10 @@ class Corrosion(Table):
     def law_name(self) -> str:
         return getattr(self.law, "__name__", type(self.law).__name__)
 
+    @property
+    def measured(self) -> bool:
+        return self.law is None and self.rate == "measured"
+
     def degradation_laws(self) -> DegradationLaws:
         return self.laws.constants() if self.laws else DEFAULT_LAWS
 
@@ -200,6 +204,9 @@ class Corrosion(Table):
     def _check_table(self) -> None:
         if self.ages[-1] == 0 or np.any(np.diff(self.ages) <= 0):
             raise InputError("ages must rise, and end after age 0. Sort them and remove repeats")
+        if self.initiation is not None and (mean_of(self.loss[0]) == 0 or mean_of(self.initiation) >= self.ages[0]):
+            text = "corrosion.initiation is not used: the measured table itself says when the loss starts."
+            warnings.warn(text, RcdegWarning, stacklevel=2)
         for name in ("loss", "stirrup_loss"):
             if (given := getattr(self, name)) is None:
                 continue
@@ -212,10 +219,9 @@ class Corrosion(Table):
         piers = study.bridge.piers if study.bridge else ()
         users = [pier for pier in piers if pier.exposed and (pier.corrosion or study.corrosion) is self]
         sources = [pier if pier.chloride or pier.carbonation else study for pier in users] if piers else [study]
-        own = self.law is not None
-        if self.rate == "concentration" and not own and not all(each.chloride for each in sources):
+        if self.rate == "concentration" and self.law is None and not all(each.chloride for each in sources):
             raise InputError('corrosion.rate = "concentration" needs a [chloride] table. Add one, or change the rate')
-        unstarted = self.initiation is None and (own or self.rate != "measured")
+        unstarted = self.initiation is None and not self.measured
         if unstarted and not all(each.chloride or each.carbonation for each in sources):
             text = (
                 "Corrosion is taken to start at age 0: no corrosion.initiation, [chloride] or [carbonation] is given."
