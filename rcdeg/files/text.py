@@ -64,7 +64,7 @@ def decode(data: bytes, source: str, warn: bool = True) -> str:
         text = data.decode(encoding) if encoding else data.decode("utf-8-sig", "surrogateescape")
     except UnicodeDecodeError:
         raise InputError(f"{source}: damaged or cut-off {encoding} text. Save or download it again.") from None
-    text = text.rstrip("\0\x1a").replace("\ufeff", "")  # DOS padding; marks left by joining files
+    text = text.replace("\x1a", "").replace("\ufeff", "").rstrip("\0")  # DOS padding, and marks left by joining files
     if "\0" in text:
         raise InputError(f"{source}: this is not a text file. Check the name, or save it as plain text.")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
