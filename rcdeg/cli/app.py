@@ -1,7 +1,5 @@
 """The list of commands, and what their exits mean: 0 for success, 2 for bad input, 1 for anything else."""
 
-import importlib
-import importlib.util
 import io
 import os
 import signal
@@ -13,16 +11,25 @@ from typing import Annotated, Any, NoReturn
 import typer
 
 import rcdeg
+from rcdeg.cli.capacity import capacity
+from rcdeg.cli.check import check
+from rcdeg.cli.export import export
+from rcdeg.cli.fit_chloride import fit_chloride
+from rcdeg.cli.fit_gamma import fit_gamma
+from rcdeg.cli.hazard import hazard
+from rcdeg.cli.new import new
+from rcdeg.cli.record import record
+from rcdeg.cli.run import run
 from rcdeg.errors import AnalysisError, InputError, RcdegWarning
 
 _PLAIN: dict[str, Any] = {"rich_markup_mode": None, "context_settings": {"help_option_names": ["-h", "--help"]}}
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, no_args_is_help=True, **_PLAIN)
 fit = typer.Typer(help="Fit a model to inspection data.", no_args_is_help=True, **_PLAIN)
-for _name in ("new", "check", "run", "record", "hazard", "capacity", "fit_chloride", "fit_gamma", "export"):
-    if importlib.util.find_spec(f"rcdeg.cli.{_name}"):
-        _command = getattr(importlib.import_module(f"rcdeg.cli.{_name}"), _name)
-        (fit if _name.startswith("fit_") else app).command(_name.removeprefix("fit_"))(_command)
+for _command in (new, check, run, record, hazard, capacity, export):
+    app.command()(_command)
+fit.command("chloride")(fit_chloride)
+fit.command("gamma")(fit_gamma)
 app.add_typer(fit, name="fit")
 
 

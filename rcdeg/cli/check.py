@@ -19,8 +19,8 @@ def check(study: StudyFile, settings: Settings = None) -> None:
     print(
         f"\nThe study is valid. It runs: {', '.join(module.__name__.rpartition('.')[2] for module in plan.analyses)}."
     )
-    print(f"Analyses: {sum(plan.counts.values())}")
-    for kind, count in plan.counts.items():
-        print(f"  {count} {kind}")
+    print(
+        "Analyses:", ", ".join(f"{count} {kind}" for kind, count in plan.counts.items()) or "none that needs a solver"
+    )
     for text in plan.warnings:
         typer.echo(f"Warning: {text}", err=True)

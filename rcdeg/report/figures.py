@@ -1,7 +1,6 @@
 """Draws every figure that a study's results allow, and saves each as PNG and SVG."""
 
 import importlib
-import importlib.util
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
@@ -21,9 +20,8 @@ _SETTINGS = {"svg.hashsalt": "rcdeg", "font.size": 10, "legend.framealpha": 0.85
 def figures_of(results: Results) -> Iterator[Figure]:
     """The figures that apply, in the report's order."""
     for topic in TOPICS:
-        if importlib.util.find_spec(f"rcdeg.report.plots.{topic}"):
-            listed = importlib.import_module(f"rcdeg.report.plots.{topic}").FIGURES
-            yield from (figure for figure in listed if figure.applies(results))
+        listed = importlib.import_module(f"rcdeg.report.plots.{topic}").FIGURES
+        yield from (figure for figure in listed if figure.applies(results))
 
 
 def save_figure(figure: Figure, results: Results, folder: Path) -> bool:

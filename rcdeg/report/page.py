@@ -1,38 +1,23 @@
 """report.html: one page that needs no other file and no network."""
 
 import base64
-import math
-import re
 import warnings
+from collections.abc import Iterator, Mapping
 from importlib import resources
 from pathlib import Path
 from typing import Any
 
 import jinja2
-import pandas as pd
 
 from rcdeg.errors import RcdegWarning
 from rcdeg.report.figures import figures_of, save_figure
+from rcdeg.report.printed_tables import printed_tables
 from rcdeg.study import inputs
-from rcdeg.study.results import PRIOR, Results
+from rcdeg.study.analyses import ORDER
+from rcdeg.study.results import Results
 
 _LARGEST_SVG = 400_000
-_ROWS_SHOWN = 60
-_UNITS = {
-    "years": "years",
-    "mm": "mm",
-    "mm2": "mm²",
-    "kn": "kN",
-    "knm": "kN·m",
-    "mpa": "MPa",
-    "g": "g",
-    "s": "s",
-    "per_m": "1/m",
-    "per_mm": "1/mm",
-    "mg_per_mm": "mg/mm",
-    "mm2_per_year": "mm²/year",
-}
-_UNIT_IN_NAME = re.compile(rf"(.+?)_({'|'.join(sorted(_UNITS, key=len, reverse=True))})(?:_(low|high|mean|sd|p\d+))?")
+_ANALYSES_WITH_METHODS = ("updating", *ORDER)
 
 
 def write_report(results: Results, folder: Path) -> Path:
@@ -51,7 +36,8 @@ def write_report(results: Results, folder: Path) -> Path:
         prior=results.prior,
         faults=faults,
         figures=figures,
-        tables=[_table(name, table) for name, table in results.tables.items() if not name.endswith(PRIOR)],
+        tables=printed_tables(results),
+        methods=list(_methods(summary)),
         inputs=groups,
     )
     path = folder / "report.html"
@@ -80,31 +66,10 @@ def _figures(results: Results, folder: Path) -> tuple[list[dict[str, Any]], list
     return drawn, faults
 
 
-def _table(name: str, table: pd.DataFrame) -> dict[str, Any]:
-    """A table for reading. A long one is only named."""
-    shown = table if len(table) <= _ROWS_SHOWN else table.iloc[:0]
-    return {
-        "name": name,
-        "length": len(table),
-        "headings": [_heading(str(column)) for column in table.columns],
-        "numeric": [pd.api.types.is_numeric_dtype(column) for _, column in table.items()],
-        "rows": [[_cell(value) for value in row] for row in shown.itertuples(index=False)],
-    }
-
-
-def _heading(column: str) -> str:
-    if match := _UNIT_IN_NAME.fullmatch(column):
-        return f"{match[1]} {match[3] or ''}".strip().replace("_", " ") + f" ({_UNITS[match[2]]})"
-    return column.replace("_", " ")
-
-
-def _cell(value: Any) -> str:
-    if not isinstance(value, float):
-        return str(value)
-    if math.isnan(value):
-        return "–"
-    if math.isinf(value):
-        return "∞" if value > 0 else "−∞"
-    if 0 < abs(value) < 1e-3:
-        return f"{value:.2e}"
-    return f"{value:,.0f}" if 1000 <= abs(value) < 1e13 else f"{value:.4g}"
+def _methods(summary: Mapping[str, Any], path: tuple[str, ...] = ()) -> Iterator[tuple[str, str]]:
+    """What the analyses say in words about how they worked: the damping, say, or the rule that extends a curve."""
+    for name, value in summary.items():
+        if isinstance(value, dict) and (path or name in _ANALYSES_WITH_METHODS):
+            yield from _methods(value, (*path, name))
+        elif path and isinstance(value, str) and value and name != "text":
+            yield ": ".join(part.replace("_", " ") for part in (*path, name)), value

@@ -1,7 +1,6 @@
 """Checks a study, runs its analyses in order, and gathers the tables and the summary."""
 
 import importlib
-import importlib.util
 import platform
 import time
 import warnings
@@ -24,8 +23,9 @@ from rcdeg.study.execution.keys import version_of
 from rcdeg.study.loading import Overrides, overridden, parse_study, read_document
 from rcdeg.study.members import intact_member
 from rcdeg.study.results import PRIOR
+from rcdeg.study.updating import update
 
-MAX_ANALYSES = 5_000_000
+MAX_ANALYSES = 2_000_000
 MAX_SAMPLE_AGES = 50_000_000
 _ALL_SAMPLES_BUILT = 1000
 _PACKAGES = ("rcdeg", "openseespy", "numpy", "scipy", "numba", "pandas", "matplotlib", "pydantic", "pint")
@@ -49,8 +49,7 @@ def plan(path: Path, overrides: Overrides = ()) -> Plan:
     with cautions([]) as raised:
         document = overridden(read_document(path), overrides)
         study = parse_study(document, str(path))
-        names = [name for name in ORDER if importlib.util.find_spec(f"rcdeg.study.analyses.{name}")]
-        modules = [importlib.import_module(f"rcdeg.study.analyses.{name}") for name in names]
+        modules = [importlib.import_module(f"rcdeg.study.analyses.{name}") for name in ORDER]
         analyses = tuple(module for module in modules if module.applies(study))
         if not analyses:
             raise InputError(f"{path}: the study asks for no analysis. Add a table such as [pushover] or [ida]")
@@ -66,18 +65,14 @@ def plan(path: Path, overrides: Overrides = ()) -> Plan:
             for module in analyses:
                 for kind, count in module.check(prior).items():
                     counts[kind] += count * (2 if study.observations else 1)
-            if counts.total() > MAX_ANALYSES:
-                kind, count = counts.most_common(1)[0]
-                raise InputError(
-                    f"{count:,} {kind} are too many: the limit is {MAX_ANALYSES:,} analyses. "
-                    "Lower sampling.samples, or use fewer ages or records"
-                )
+            for kind, count in counts.items():
+                if count > MAX_ANALYSES and not kind.startswith("time histories"):  # those are parts of a curve
+                    raise InputError(
+                        f"{count:,} {kind} are too many: the limit is {MAX_ANALYSES:,}. "
+                        "Lower sampling.samples, or use fewer ages or records"
+                    )
             _build_samples(prior)
-            passes: tuple[Run, ...] = (prior,)
-            if study.observations:
-                from rcdeg.study.updating import update
-
-                passes = (prior, update(prior))
+            passes = (prior, update(prior)) if study.observations else (prior,)
     return Plan(path, document, passes, analyses, dict(+counts), raised)
 
 

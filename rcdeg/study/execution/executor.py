@@ -5,7 +5,7 @@ import math
 import queue
 import uuid
 import warnings
-from collections import Counter, deque
+from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 from pathlib import Path
@@ -54,8 +54,8 @@ class Executor:
         self._scheduler = scheduler
         self._pool: LocalPool | ClusterPool | None = None if scheduler is None else ClusterPool(scheduler)
         self._checkpoints = Checkpoints(checkpoints)
-        self.tally: dict[str, Counter[str]] = {}
-        """By label, how many analyses were "computed", "reused" and "failed", and the workers' "seconds"."""
+        self.tally: dict[str, dict[str, float]] = {}
+        """By label, the analyses "computed", "reused", "identical" to another and "failed"; the workers' "seconds"."""
 
     def map(self, function: Callable[[Any], Any], tasks: Iterable[Any], label: str) -> list[Any]:
         """`function(task)` for each task, or `Failed`. The function is defined at the top level of a module."""
@@ -117,18 +117,21 @@ class Executor:
             if missing:
                 planned.update(missing)
                 jobs.append((task, list(missing.values()), list(missing)))
-        reused = len(flat) - (len(planned) - len(outcomes))
-        tally = self.tally.setdefault(label, Counter(computed=0, reused=0, failed=0, seconds=0))
+        computed, reused = len(planned) - len(outcomes), sum(key in outcomes for key in flat)
+        identical, seconds = len(flat) - computed - reused, 0.0
         with progress(label, len(flat), reused, self._show_progress) as advance:
+            advance(identical)
             if jobs:
                 work = Work(uuid.uuid4().bytes, cloudpickle.dumps((function, cases)))
                 try:
-                    tally["seconds"] += self._compute(work, jobs, outcomes, advance)  # type: ignore[assignment]
+                    seconds = self._compute(work, jobs, outcomes, advance)
                 except BaseException:
                     self._stop()
                     raise
         failed = sum(isinstance(outcomes[key], Failed) for key in flat)
-        tally.update(computed=len(flat) - reused, reused=reused, failed=failed)
+        tally = self.tally.setdefault(label, {})
+        now = {"computed": computed, "reused": reused, "identical": identical, "failed": failed, "seconds": seconds}
+        tally.update({name: tally.get(name, 0) + value for name, value in now.items()})
         return _decoded(keys, outcomes)
 
     def _compute(

@@ -1,46 +1,23 @@
 """The study file as a whole."""
 
-import importlib
 from itertools import pairwise
-from typing import Any
 
 from pydantic import field_validator
 
 from rcdeg.errors import InputError
 from rcdeg.probability import Distribution
 from rcdeg.study.schema.base import Table, Value, key, quantity
+from rcdeg.study.schema.bridge import Bridge
+from rcdeg.study.schema.design import Design
+from rcdeg.study.schema.durability import Carbonation, Chloride, Corrosion, Observation, ServiceLife
+from rcdeg.study.schema.maintenance import Maintenance
+from rcdeg.study.schema.member import Beam, Concrete, Pier, Section, Steel
+from rcdeg.study.schema.pushover import Pushover
+from rcdeg.study.schema.reliability import Loads, Reliability
 from rcdeg.study.schema.sampling import Sampling
+from rcdeg.study.schema.seismic import Hazard, Ida, Loss, Repair
 
 MAX_AGES = 2000
-
-
-def _landed(module: str, name: str) -> Any:
-    try:
-        return getattr(importlib.import_module(f"rcdeg.study.schema.{module}"), name)
-    except ModuleNotFoundError:
-        return dict
-
-
-Concrete = _landed("member", "Concrete")
-Steel = _landed("member", "Steel")
-Section = _landed("member", "Section")
-Beam = _landed("member", "Beam")
-Pier = _landed("member", "Pier")
-Bridge = _landed("bridge", "Bridge")
-Pushover = _landed("pushover", "Pushover")
-Loads = _landed("reliability", "Loads")
-Reliability = _landed("reliability", "Reliability")
-Chloride = _landed("durability", "Chloride")
-Carbonation = _landed("durability", "Carbonation")
-Corrosion = _landed("durability", "Corrosion")
-ServiceLife = _landed("durability", "ServiceLife")
-Observation = _landed("durability", "Observation")
-Ida = _landed("seismic", "Ida")
-Hazard = _landed("seismic", "Hazard")
-Loss = _landed("seismic", "Loss")
-Repair = _landed("seismic", "Repair")
-Maintenance = _landed("maintenance", "Maintenance")
-Design = _landed("design", "Design")
 
 
 class Study(Table):
