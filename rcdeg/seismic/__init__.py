@@ -2,6 +2,7 @@
 
 from rcdeg.seismic.fragility import Fragility, empirical_fragility, fit_curves, fit_fragility, fit_stripes
 from rcdeg.seismic.hazard import HazardCurve
+from rcdeg.seismic.hazard_files import read_hazard
 from rcdeg.seismic.ida import IdaCurve, hunt_and_fill, run_stripes
 from rcdeg.seismic.intensity import Intensity
 from rcdeg.seismic.lifetime import Lifetime
@@ -26,6 +27,7 @@ __all__ = [
     "fit_stripes",
     "hunt_and_fill",
     "rank_correlations",
+    "read_hazard",
     "run_stripes",
     "seismic_risk",
     "state_probabilities",

@@ -13,6 +13,7 @@ from rcdeg.seismic import LIMIT_STATES
 from rcdeg.seismic.ida import RESOLUTION
 from rcdeg.study.analyses import ida, ida_inputs, ida_tables
 from rcdeg.study.analyses.ida_tasks import OK, trace_curves
+from rcdeg.study.analyses.seismic_words import number
 from rcdeg.study.context import Failed, Run
 
 INTENSITY_TOLERANCE = round(RESOLUTION - 1, 6)
@@ -47,13 +48,13 @@ def run(run: Run) -> None:
     run.tables["audit"] = pd.DataFrame(rows, columns=names.split())
     run.summary["audit"] = summary = verdict(run.tables["audit"], drifts)
 
-    text = (
-        f"OpenSees repeated {len(chosen)} compiled curves: the limit-state intensities differ by at most "
-        f"{100 * summary['largest_intensity_difference']:.2g} %, {summary['statuses_that_differ']} statuses differ, "
-        f"and {summary['drifts_within_tolerance']} of {len(drifts)} "
-        f"peak drifts agree to {100 * DRIFT_TOLERANCE:g} %."
+    largest = 100 * summary["largest_intensity_difference"]
+    summary["text"] = text = (
+        f"OpenSees repeated {len(chosen)} of the compiled curves. Limit-state intensities differ by "
+        f"{'under 0.01' if largest < 0.01 else f'up to {number(largest)}'} %, {summary['statuses_that_differ']} of "
+        f"{len(rows)} statuses differ, and {summary['drifts_within_tolerance']} of {len(drifts)} peak drifts agree "
+        f"to {100 * DRIFT_TOLERANCE:g} %."
     )
-    run.headline(text)
     if not summary["passed"]:
         warnings.warn(
             f"The audit is past its tolerance ({100 * INTENSITY_TOLERANCE:g} % on intensities, "

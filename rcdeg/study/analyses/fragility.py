@@ -9,7 +9,6 @@ import pandas as pd
 from rcdeg.errors import RcdegWarning
 from rcdeg.seismic import LIMIT_STATES, Fragility, fit_fragility, fit_stripes
 from rcdeg.seismic.ida import SETTLED
-from rcdeg.seismic.limit_states import STATE_NAMES
 from rcdeg.study.analyses import ida_inputs
 from rcdeg.study.analyses.ida_tables import Curves
 from rcdeg.study.analyses.seismic_words import number, with_interval
@@ -52,10 +51,9 @@ def add_fragility(run: Run, curves: Curves) -> None:
     table = pd.DataFrame(rows, columns=[*names.split(), "curves", "censored", "not_converged", "failed"])
     run.tables["fragility"] = table
     _cautions(table, len(curves.names))
-    for state in ("MD", "SC"):
-        ends = table[table["limit_state"] == state].iloc[sorted({0, curves.ages.size - 1})]
-        medians = " and ".join(f"{_median(row)} at {row.age_years:g} years" for row in ends.itertuples())
-        run.headline(f"The median {ida_inputs.measure(run)} at {STATE_NAMES[state]} is {medians}.")
+    ends = table[table["limit_state"] == "SC"].iloc[sorted({0, curves.ages.size - 1})]
+    medians = " and ".join(f"{_median(row)} at {row.age_years:g} years" for row in ends.itertuples())
+    run.headline(f"The median {ida_inputs.measure(run)} at collapse is {medians}.")
 
 
 def _fit_capacities(run: Run, curves: Curves) -> list[list[Fragility]]:

@@ -1,11 +1,10 @@
 """What the curves of a study are made from: its records, its intensity measure, and each member with its limits."""
 
-import warnings
 from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
-from rcdeg.errors import AnalysisError, InputError, RcdegWarning
+from rcdeg.errors import AnalysisError, InputError
 from rcdeg.motions import Record, artificial_records, read_records
 from rcdeg.seismic import DriftLimits, Intensity
 from rcdeg.seismic.hazard import parse_intensity
@@ -111,13 +110,6 @@ def _read(run: Run) -> list[Record]:
             records += read_records([run.path(source.file) for source in sources], dt=dt, units=units, channel=channel)
         except InputError as error:
             raise InputError(f"ida.records: {error}") from None
-    seen: dict[bytes, str] = {}
-    for record in records:
-        values = record.acceleration.tobytes()
-        if values in seen:
-            text = f"The records {seen[values]} and {record.name} are the same motion, which therefore counts twice."
-            warnings.warn(text, RcdegWarning, stacklevel=2)
-        seen[values] = record.name
     return records
 
 

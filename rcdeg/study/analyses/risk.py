@@ -88,8 +88,9 @@ def run(run: Run) -> None:
             table.insert(0, "site", hazard.name)
             tables.setdefault(name, []).append(table)
         run.summary["risk"]["sites"][hazard.name] = site.summary
-        for text in site.headlines if index < _SITES_IN_HEADLINES else ():
-            run.headline(f"{hazard.name}: {text}")
+        sentences = [site.annual, site.life, *([text] for text in site.advice)] if index == 0 else [site.annual]
+        for clauses in filter(None, sentences if index < _SITES_IN_HEADLINES else []):
+            run.headline(f"{hazard.name}: {'; '.join(clauses)}.")
     run.tables.update({name: pd.concat(parts, ignore_index=True) for name, parts in tables.items()})
     run.cite("Annual frequency and expected annual loss", "Titi and Biondini, Eq. 4 to 6")
 
@@ -149,9 +150,7 @@ def _frequencies(run: Run, site: Site) -> None:
     site.tables["hazard"] = pd.DataFrame(
         {"intensity_g": levels, "annual_rate": hazard.rate(levels), "extended": ~np.isin(levels, given)}
     )
-    site.headlines.append(
-        f"the annual frequency of collapse is {_first_and_last(table[table['limit_state'] == 'SC'], 2)}."
-    )
+    site.annual.append(f"the annual frequency of collapse is {_first_and_last(table[table['limit_state'] == 'SC'], 2)}")
 
 
 def _probabilities(site: Site) -> None:
@@ -165,7 +164,7 @@ def _probabilities(site: Site) -> None:
     site.tables["life_risk"] = pd.DataFrame(rows, columns=["age_years", "limit_state", "probability", "low", "high"])
     value, low, high = (100 * share for share in rows[-1][2:])
     chance_text = with_interval(value, low, high, " %")
-    site.headlines.append(f"the probability of collapse between {start:g} and {site.end:g} years is {chance_text}.")
+    site.life.append(f"the probability of collapse between {start:g} and {site.end:g} years is {chance_text}")
 
 
 def _losses(run: Run, site: Site) -> None:
@@ -179,7 +178,7 @@ def _losses(run: Run, site: Site) -> None:
         rows.append((age, annual.value, *annual.interval, *shares))
     names = ["age_years", "expected_annual_loss", "low", "high", "extension_share", "share_above_hazard"]
     site.tables["loss"] = table = pd.DataFrame(rows, columns=names)
-    site.headlines.append(f"the expected annual loss is {_first_and_last(table, 1)}.")
+    site.annual.append(f"the expected annual loss is {_first_and_last(table, 1)}")
     if site.end == lifetime.ages[0]:
         return
 
@@ -195,11 +194,9 @@ def _losses(run: Run, site: Site) -> None:
         "without_ageing": float(unaged.value),
         "extension_share": _share(lifetime.age_weights(site.end, loss.discount_rate)[0] @ outside, total.value),
     }
-    text = f"the losses up to {site.end:g} years, discounted at {100 * loss.discount_rate:g} %, come to "
+    text = f"the losses of those years, discounted at {100 * loss.discount_rate:g} %, come to "
     text += with_interval(float(total.value), *total.interval)
-    site.headlines.append(
-        text + (f", against {number(float(unaged.value))} with no ageing." if len(table) > 1 else ".")
-    )
+    site.life.append(text + (f", against {number(float(unaged.value))} with no ageing" if len(table) > 1 else ""))
 
 
 def _first_and_last(table: pd.DataFrame, position: int) -> str:

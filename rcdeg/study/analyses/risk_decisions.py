@@ -21,7 +21,7 @@ class Site:
     """One site's risk up to the age `end`, and its results so far.
 
     `capacity` is each curve's intensity at each state, by age, curve and state: NaN where nothing is known of it.
-    `sample` is each curve's sample.
+    `sample` is each curve's sample. `annual`, `life` and `advice` gather the clauses of the site's headlines.
     """
 
     hazard: HazardCurve
@@ -31,7 +31,9 @@ class Site:
     sample: NDArray[np.intp]
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     summary: dict[str, Any] = field(default_factory=dict)
-    headlines: list[str] = field(default_factory=list)
+    annual: list[str] = field(default_factory=list)
+    life: list[str] = field(default_factory=list)
+    advice: list[str] = field(default_factory=list)
 
     @cached_property
     def rates(self) -> NDArray[np.float64]:
@@ -64,7 +66,7 @@ def rank_inputs(run: Run, site: Site) -> None:
     site.tables["ranking"] = pd.DataFrame(ranking, columns=["input", "rank_correlation", "low", "high"])
     clear = [f"{name} ({value:+.2f})" for name, value, low, high in ranking if low * high > 0][:3]
     if clear:
-        site.headlines.append(f"the inputs that drive the loss most, by rank correlation, are {', '.join(clear)}.")
+        site.advice.append(f"the loss follows {', then '.join(clear)} most closely, by rank correlation")
 
 
 def value_repair(run: Run, site: Site) -> None:
@@ -101,20 +103,16 @@ def value_repair(run: Run, site: Site) -> None:
     best = table.loc[table["net_benefit" if pays else "break_even_cost"].idxmax()]
     site.summary["repair"] = {"pays": pays, "best": best.to_dict()}
     if pays:
-        site.headlines.append(f"the repair is best done {_worth(best)}.")
+        text = f"the repair is best done {_worth(best)}"
     else:
-        site.headlines.append(
-            f"on the seismic loss alone, the repair pays at no age. It comes nearest {_worth(best)}, and "
-            f"would have to cost under {number(best['break_even_cost'])}."
-        )
+        text = f"on the seismic loss alone, the repair pays at no age. It comes nearest {_worth(best)}"
     if repair.age is not None:
         planned = table[table["repair_age_years"] == repair.age].iloc[0]
         site.summary["repair"]["planned"] = planned.to_dict()
-        site.headlines.append(f"the repair is planned {_worth(planned)}.")
+        text += f". It is planned {_worth(planned)}"
+    site.advice.append(text)
 
 
 def _worth(row: pd.Series) -> str:
-    return (
-        f"at {row['repair_age_years']:g} years, where it avoids a discounted loss of "
-        f"{with_interval(row['loss_avoided'], row['low'], row['high'])} for a discounted {number(row['discounted_cost'])}"
-    )
+    avoided, cost = with_interval(row["loss_avoided"], row["low"], row["high"]), number(row["discounted_cost"])
+    return f"at {row['repair_age_years']:g} years, where it avoids {avoided} for {cost}, both discounted"

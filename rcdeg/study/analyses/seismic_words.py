@@ -4,7 +4,9 @@ import math
 
 
 def number(value: float) -> str:
-    """Three significant figures, with thousands set apart and no exponent on large sums."""
+    """Three significant figures, with thousands set apart. Below 0.01, two figures and an exponent."""
+    if 0 < abs(value) < 0.01:
+        return f"{value:.1e}".replace("e-0", "e-")
     return f"{float(f'{value:.3g}'):,.0f}" if 100 <= abs(value) < math.inf else f"{value:.3g}"
 
 
