@@ -52,9 +52,9 @@ def section(data: Path, figures: Path) -> str:
     ax.legend(fontsize="small")
     return f"""## Bars
 
-{len(bars):,} tensile tests of corroded bars, with up to {100 * loss.max():.0f} % mass loss, compiled by Matthews, Palermo
-and Scott (doi 10.5281/zenodo.8035720). They are every corroded bar there that has sound bars of the same study, grade
-and diameter to compare with. The cells are test / predicted yield force.
+{len(bars):,} tensile tests of corroded bars, with up to {100 * loss.max():.0f} % mass loss, compiled by
+Matthews, Palermo and Scott (doi 10.5281/zenodo.8035720). They are every corroded bar there that has sound bars of the
+same study, grade and diameter to compare with. The cells are test / predicted yield force.
 
 {table(header, rows)}
 

@@ -55,7 +55,7 @@ action is [`beam_shear_capacity`](theory/beams.md#shear).
 {picture(figure, figures, "validation-shear", "Test over predicted shear against span and stirrup loss")}
 
 The target for the model with arch action, a COV of at most 0.30, is {verdict(cov(arch) <= 0.30)}. It gives a mean
-strength, with no margin: {(arch < 0.7).sum()} tests fell under 70 % of it, the lowest at {100 * arch.min():.0f} %, where
-the code formula's lowest ratio is {tests["code_shear"].min():.2f}. No constant is fitted, but its rules for the crack's
-length and for web crushing were chosen with these tests in view, and the table names no campaigns to leave out.
+strength, with no margin: {(arch < 0.7).sum()} tests fell under 70 % of it, the lowest at {100 * arch.min():.0f} %,
+where the code formula's lowest ratio is {tests["code_shear"].min():.2f}. No constant is fitted, but its rules for the
+crack's length and for web crushing were chosen with these tests in view, and the table names no campaigns to leave out.
 """

@@ -14,7 +14,7 @@ import numpy as np
 from rcdeg.engines.opensees.library import load_opensees
 from rcdeg.engines.opensees.sections import add_fibres
 from rcdeg.engines.opensees.solver import Solver
-from rcdeg.engines.opensees.tracing import _LANDING, Pushover, Reading, no_capacity, trace
+from rcdeg.engines.opensees.tracing import LANDING, Pushover, Reading, no_capacity, trace
 from rcdeg.errors import InputError
 from rcdeg.structure.fibres import FINE_STRIPS, Fibres, mesh
 from rcdeg.structure.hinge import has_strength
@@ -124,7 +124,7 @@ def beam_pushover(
         nonlocal peak
         state = read()
         peak = max(peak, state.moment)
-        whole = state.axial_strain - y * state.curvature < _LANDING * breaking
+        whole = state.axial_strain - y * state.curvature < LANDING * breaking
         return bool(whole.all() or most[whole].sum() > peak) and solver.move(node, 3, -step * length)
 
     return trace(beam.section, bend, read, 1, past_ultimate)

@@ -1,0 +1,54 @@
+"""The default models against the laboratory tests, and the model uncertainty that the package quotes from them."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from benchmarks.validation import bars, beams, shear
+from benchmarks.validation.page import cov
+from rcdeg.structure import MODEL_UNCERTAINTY
+from rcdeg.study.execution import Executor
+from rcdeg.study.inventory import beam_capacities, ratio_statistics, read_inventory
+
+
+def assert_quoted(model, ratio):
+    quoted = MODEL_UNCERTAINTY[model]
+    assert len(ratio) == quoted.tests
+    assert np.mean(ratio) == pytest.approx(quoted.bias, abs=0.006)
+    assert cov(ratio) == pytest.approx(quoted.cov, abs=0.002)
+
+
+def test_every_beam_gives_a_result_with_no_bias_in_any_band_of_loss(shared):
+    path = shared / "data" / "beams" / "beams.csv"
+    with Executor(workers=1) as executor:
+        found = beam_capacities(read_inventory(path), executor)
+    assert set(found["status"]) == {"ok"}
+    tests = pd.read_csv(path)
+    for model in ("fe", "analytical"):
+        ratio = tests["test_moment_knm"] / found[f"{model}_moment_knm"]
+        means = ratio_statistics(ratio, tests["mass_loss_pct"])["mean"]
+        assert 0.97 <= means["all"] <= 1.10
+        assert len(means) == 5 and means.between(0.93, 1.12).all()
+        assert_quoted(model, ratio)
+
+
+def test_arch_action_cuts_the_scatter_of_shear(shared):
+    tests = shear.ratios(shared / "data")
+    assert cov(tests["arch_shear"]) <= 0.30
+    for model in shear.NAMES:
+        assert_quoted(model, tests[model])
+
+
+def test_the_yield_law_is_unbiased_on_corroded_bars(shared):
+    tests = bars.tested_bars(shared / "data")
+    ratio = tests["force"] / bars.force_ratio(tests["loss"].to_numpy(), ["area", "yield"])
+    assert len(ratio) == 1097
+    assert ratio.groupby(pd.cut(tests["loss"], [0, 0.05, 0.15, 0.3, 1]), observed=True).mean().between(0.97, 1.03).all()
+
+
+def test_a_campaign_left_out_has_no_say_in_its_own_fit():
+    # Campaign a would be unbiased at a share of 0.85, and b at 0.95.
+    ratios = 1 + np.array([0.85, 0.95]) - beams.SHARES[:, None]
+    unseen, shares = beams.left_out(ratios, np.array([True, True]), np.array(["a", "b"]))
+    assert shares == pytest.approx([0.95, 0.85])
+    assert unseen == pytest.approx([0.9, 1.1])
