@@ -165,7 +165,7 @@ class GirderProblem:
         return 1 - uniform_loss(np.maximum(x["penetration"], 0) * years, diameter)
 
     def margins(self, girder: Girder, values: Mapping[str, Any]) -> list[Array]:
-        """Resistance less demand of each limit state at the end of the life (Eq. 31 to 34), as a share of a mean demand.
+        """Resistance less demand of each limit state at the end of the life (Eq. 31 to 34), over the mean demand.
 
         `values` holds the random inputs by name; any that is missing takes its mean.
         """

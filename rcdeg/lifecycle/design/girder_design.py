@@ -118,7 +118,9 @@ class _Optimiser:
         for _ in range(8):
             trial, modes = self.solve(targets, find)
             reached = np.array([beta[0] for beta, _ in modes])
-            simulated = np.array([_least(simulate(problem, trial.girder, modes, [k], rng)) for k in range(len(names))])
+            simulated = reached.copy()
+            for k in np.flatnonzero(reached < targets + 0.3).tolist():
+                simulated[k] = _least(simulate(problem, trial.girder, modes, [k], rng))
             short = simulated < target + _ALLOWANCE
             if not short.any():
                 break

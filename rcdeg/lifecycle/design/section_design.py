@@ -107,21 +107,19 @@ class _Search:
         return None
 
     def infeasible(self) -> str:
-        """Name the constraint that the deepest, most heavily reinforced sections still break."""
+        """Name the first age at which even the deepest, most heavily reinforced sections miss the target."""
         problem, depth, nearest = self.problem, max(self.problem.depths), []
         for inset, picks in self.fitting.items():
             if picks.size:
                 betas = problem.beta(depth, self.row_areas(self.remaining(depth, inset), picks[-_BATCH:]))
-                best = betas[(betas - problem.targets).min(axis=-1).argmax()]
-                worst = int((best - problem.targets).argmin())
-                nearest.append((best[worst] - problem.targets[worst], worst))
+                first = (betas < problem.targets).argmax(axis=-1)
+                nearest += zip(first.tolist(), betas[np.arange(len(first)), first].tolist(), strict=True)
         if not nearest:
             return f"the constraint 'a gap of {problem.gap:g} mm between bars' cannot be met; use fewer or thinner bars"
-        short, worst = max(nearest)
-        target = problem.targets[worst]
+        age, beta = max(nearest)
         return (
-            f"the constraint 'beta of {target:.2f} at {problem.ages[worst]:g} years' cannot be met: the deepest sections "
-            f"with the most steel reach {target + short:.2f}. Allow more depth, cover or steel, or lower the target"
+            f"the constraint 'beta of {problem.targets[age]:.2f} at {problem.ages[age]:g} years' cannot be met: the "
+            f"deepest sections with the most steel reach {beta:.2f}. Allow more depth, cover or steel, or lower it"
         )
 
 

@@ -86,7 +86,9 @@ def plot_designed_sections(results: Any, ax: Axes | None = None) -> Axes:
     circles = [
         Circle((middles[bar.design] + bar.z_mm, bar.height_mm), bar.diameter_mm / 2) for bar in bars.itertuples()
     ]
-    drawn = PatchCollection(circles, cmap="inferno", array=100 * bars["final_loss"], zorder=3)
+    drawn = PatchCollection(
+        circles, cmap="Reds", edgecolor="black", linewidth=0.3, array=100 * bars["final_loss"], zorder=3
+    )
     ax.add_collection(drawn)
     ax.set_ylim(0, 1.05 * designs["height_mm"].max())
     ax.figure.colorbar(drawn, ax=ax, label="Loss of area (%)", shrink=0.7)

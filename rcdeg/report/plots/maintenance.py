@@ -45,7 +45,7 @@ def plot_repair_cost(results: Any, ax: Axes | None = None) -> Axes:
     ax = axis(ax, "Repair interval (years)", "Expected discounted cost (currency of the study)")
     plans, inspected = results.tables["maintenance"].set_index("limit"), results.tables.get("maintenance_inspection")
     curves = results.tables["maintenance_costs"]
-    curves = curves[curves["interval_years"] <= 4 * plans["optimal_interval_years"].max()]
+    curves = curves[curves["interval_years"] <= 3 * plans["optimal_interval_years"].max()]
     for limit, rows in curves.groupby("limit"):
         plan = plans.loc[limit]
         best = "no optimum within the horizon" if plan.at_horizon else f"best at {plan.optimal_interval_years:g} years"
@@ -56,7 +56,8 @@ def plot_repair_cost(results: Any, ax: Axes | None = None) -> Axes:
             ax.axhline(inspected.set_index("limit").loc[limit, "expected_cost"], color=line.get_color(), ls=":")
     if inspected is not None:
         ax.plot([], [], ":", color="0.3", label="Best plan with inspections")
-    ax.set(xlim=(0, None), ylim=(0, None))
+    longest = curves[curves["interval_years"] == curves["interval_years"].max()]["expected_cost"].max()
+    ax.set(xlim=(0, None), ylim=(0, min(ax.get_ylim()[1], max(1.5 * longest, 3 * plans["expected_cost"].max()))))
     ax.legend(fontsize="small")
     return ax
 

@@ -18,6 +18,7 @@ from rcdeg.lifecycle.design import (
 from rcdeg.probability import Distribution
 from rcdeg.study.context import Run
 
+_SLENDER = 50
 _SIZES = ("flange_width", "flange_thickness", "web_width", "web_height", "stirrup_diameter", "bar_diameter")
 
 
@@ -91,6 +92,12 @@ def run(run: Run) -> None:
         run.tables["design_lifetime_cost"] = pd.DataFrame(curves)
     run.cite("Least-cost girder", "Frangopol, Lin and Estes (1997), Eq. 15 to 36")
     _describe(run, run.tables["design"])
+    if study.beam.span > _SLENDER * run.tables["design"]["flange_width_mm"].min():
+        text = (
+            f"A designed girder spans over {_SLENDER} times the width of its top. Lateral stability is not checked: "
+            "brace it by the deck, or set design.girder.bounds.flange_width."
+        )
+        warnings.warn(text, RcdegWarning, stacklevel=2)
 
 
 def _tabulate(run: Run, cases: list[tuple[dict[str, Any], GirderDesign]]) -> None:
@@ -128,7 +135,8 @@ def _describe(run: Run, designs: pd.DataFrame) -> None:
                 f"For a failure cost of {row.failure_cost:,.0f}, the lifetime cost is least, {row.lifetime_cost:,.1f}, "
                 f"at a system beta of {row.system_beta:.2f}{life}. That girder costs {row.cost:,.1f}"
             )
-        text += f": {row.flange_thickness_mm + row.web_height_mm:,.0f} mm deep, with {row.steel_area_mm2:,.0f} mm² of steel."
+        height = row.flange_thickness_mm + row.web_height_mm
+        text += f": {height:,.0f} by {row.web_width_mm:,.0f} mm, with {row.steel_area_mm2:,.0f} mm² of steel."
         if (real := rows.iloc[-1]).rounded:
             text += f" With {real.bar_count:.0f} bars of {real.bar_diameter_mm:g} mm it costs {real.cost:,.1f}."
         confirmed = (rows["status"] == "confirmed").all()

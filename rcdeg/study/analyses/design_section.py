@@ -75,9 +75,9 @@ def run(run: Run) -> None:
     table = run.tables["design"]
     for i, row in table.iloc[: len(ratios)].iterrows():
         text = (
-            f"With steel at {row.cost_ratio:g} times the cost of concrete, the cheapest section that keeps the target for "
-            f"{problem.life:g} years is {row.height_mm:g} mm deep, with {row.steel_area_mm2:,.0f} mm² of steel and "
-            f"{row.inset_mm:g} mm to the bar centres."
+            f"With steel at {row.cost_ratio:g} times the cost of concrete, the cheapest section that keeps the "
+            f"target for {problem.life:g} years is {row.height_mm:g} mm deep, with {row.steel_area_mm2:,.0f} mm² of "
+            f"steel and {row.inset_mm:g} mm to the bar centres."
         )
         if study.corrosion and not np.isnan((intact := table.iloc[i + len(ratios)]).below_target_years):
             text += (

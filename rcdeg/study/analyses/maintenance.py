@@ -77,7 +77,7 @@ def _loss_paths(run: Run) -> Array:
         lacking = ", ".join(f"{age:g}" for age in moments.columns[moments.isna().any()]) or "0"
         raise AnalysisError(f"maintenance: the pushovers gave no capacity at {lacking} years; try other ages")
     if not whole.all():
-        text = f"The repair plan leaves out {(~whole).sum()} of {len(whole)} sampled beams that lack a capacity at some age."
+        text = f"The repair plan leaves out {(~whole).sum()} of {len(whole)} samples that lack a capacity at some age."
         warnings.warn(text, RcdegWarning, stacklevel=2)
     return maintenance.capacity_loss(moments[whole].to_numpy(float))
 
@@ -147,7 +147,7 @@ def _plans(run: Run, process: GammaProcess, costs: Costs) -> None:
                 stacklevel=2,
             )
         else:
-            text += f"repair every {plan.interval:g} year{'s' * (plan.interval != 1)}, at an expected discounted cost of {plan.cost:.4g}."
+            text += f"repair {_every(plan)}, at an expected discounted cost of {plan.cost:.4g}."
             if plan.interval == plan.step:
                 shortest = (
                     f"For the {100 * limit:g} % limit the best interval is the shortest tried. Lower maintenance.step."
@@ -165,7 +165,7 @@ def _plans(run: Run, process: GammaProcess, costs: Costs) -> None:
             if other.threshold and not other.at_horizon and saving > 0:
                 reach = max(reach, min(process.remaining_life(other.threshold), other.horizon))
                 text += (
-                    f" Inspecting every {other.interval:g} year{'s' * (other.interval != 1)} and repairing at a loss of "
+                    f" Inspecting {_every(other)} and repairing at a loss of "
                     f"{100 * other.threshold:.1f} % costs {100 * saving:.0f} % less."
                 )
             else:
@@ -176,13 +176,17 @@ def _plans(run: Run, process: GammaProcess, costs: Costs) -> None:
     if extended:
         slope = run.summary["maintenance"]["loss_a_year_after_last_age"]
         text = (
-            f"The repair plan for {', '.join(extended)} rests on ages past the last one analysed, {last:g} years, where "
-            f"the mean loss is taken to go on at its last rate of {100 * slope:.2g} % a year. Add later ages."
+            f"The repair plan for {', '.join(extended)} rests on ages past the last one analysed, {last:g} years, "
+            f"where the mean loss is taken to go on at its last rate of {100 * slope:.2g} % a year. Add later ages."
         )
         warnings.warn(text, RcdegWarning, stacklevel=2)
     run.tables["maintenance"] = pd.DataFrame(fixed)
     if inspected:
         run.tables["maintenance_inspection"] = pd.DataFrame(inspected)
+
+
+def _every(plan: RepairPlan) -> str:
+    return "every year" if plan.interval == 1 else f"every {plan.interval:g} years"
 
 
 def _when(lives: dict[str, float], preposition: str) -> str:
