@@ -29,7 +29,7 @@ def quietly() -> Iterator[None]:
 
 
 class Solver:
-    """Newton's method on the current model. `work` is a typical force times displacement, in N·mm."""
+    """Newton's method on the current model. `work` is a typical force times displacement at yield, in N·mm."""
 
     def __init__(self, ops: Any, work: float) -> None:
         self.ops, self.work = ops, float(work)
@@ -41,7 +41,7 @@ class Solver:
         ops.constraints("Plain")
         ops.numberer("Plain")
         ops.system("BandGeneral")
-        self._use(("Newton",), _ITERATIONS)
+        self._use("Newton", _ITERATIONS)
         ops.integrator(*integrator)
         ops.analysis(kind)
 
@@ -64,26 +64,32 @@ class Solver:
             self.ops.integrator("DisplacementControl", node, dof, float(part))
             return bool(self.ops.analyze(1) == 0)
 
-        return self.advance(attempt, size)
+        if not self.advance(attempt, size):
+            return False
+        # An unbalanced force at the controlled point does no work, so the energy test passes a section that has no
+        # stiffness left under any load at all.
+        self.ops.reactions()
+        return bool(abs(self.ops.nodeReaction(node, dof) * size) < 1e-3 * self.work)
 
     def advance(self, attempt: Callable[[float], bool], size: float, cuts: int = 0) -> bool:
         """Take a step of `size`, in smaller parts and then by other algorithms if it fails."""
         return attempt(size) or self.retry(attempt, size, cuts)
 
     def retry(self, attempt: Callable[[float], bool], size: float, cuts: int = 0) -> bool:
-        """As `advance`, for a step that has just failed whole. If all fails, the model is left at its last iterate."""
+        """As `advance`, for a step that has just failed whole. If all fails, the model stays at its last iterate."""
         if cuts < CUTS:
             return all(self.advance(attempt, size / PARTS, cuts + 1) for _ in range(PARTS))
         try:
             for algorithm in ("NewtonLineSearch", "KrylovNewton"):
-                self._use((algorithm,), 100)
+                self._use(algorithm, 100)
                 if attempt(size):
                     return True
-            self._use(("ModifiedNewton", "-initial"), CREEPING_ITERATIONS, _CREEPING_TOLERANCE, _KEEP_LAST)
+            self.ops.test("EnergyIncr", _CREEPING_TOLERANCE * self.work, CREEPING_ITERATIONS, _KEEP_LAST)
+            self.ops.algorithm("ModifiedNewton", "-initial")
             return attempt(size) and self.ops.testIter() < CREEPING_ITERATIONS
         finally:
-            self._use(("Newton",), _ITERATIONS)
+            self._use("Newton", _ITERATIONS)
 
-    def _use(self, algorithm: tuple[str, ...], iterations: int, tolerance: float = _TOLERANCE, flag: int = 0) -> None:
-        self.ops.test("EnergyIncr", tolerance * self.work, iterations, flag)
-        self.ops.algorithm(*algorithm)
+    def _use(self, algorithm: str, iterations: int) -> None:
+        self.ops.test("EnergyIncr", _TOLERANCE * self.work, iterations)
+        self.ops.algorithm(algorithm)

@@ -16,7 +16,7 @@ Array = NDArray[np.float64]
 STRENGTH_LOSS = 0.8
 _END_OF_CURVE = 0.2
 #: Steps shrink so as to land this close under a strain limit, because the curve jumps when a bar breaks.
-_LANDING = 0.998
+LANDING = 0.998
 
 
 @dataclass(frozen=True)
@@ -113,7 +113,7 @@ def trace(
         step = max(smallest, 0.04 * states[-1].curvature)
         for share, rate, event in zip(last, rates, (first_yield, ultimate, ultimate), strict=True):
             if event is None and rate > 0:
-                step = min(step, max(((1 + _LANDING) / 2 - share) / rate, smallest / 100))
+                step = min(step, max(((1 + LANDING) / 2 - share) / rate, smallest / 100))
         if not bend(step):
             break
         state = read()
@@ -122,10 +122,10 @@ def trace(
         last, peak, strongest = now, max(peak, state.moment), max(strongest, state.force)
         states.append(state)
         index = len(states) - 1
-        if first_yield is None and now[0] >= _LANDING:
+        if first_yield is None and now[0] >= LANDING:
             first_yield = index
         if ultimate is None:
-            if max(now[1:]) >= _LANDING:
+            if max(now[1:]) >= LANDING:
                 governed_by = "bar fracture" if now[1] >= now[2] else "concrete crushing"
                 ultimate = index - 1 if now[1] >= 1 else index
             elif peak > 0 and state.moment < STRENGTH_LOSS * peak:
