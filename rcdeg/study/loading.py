@@ -50,6 +50,8 @@ def read_document(path: str | Path) -> dict[str, Any]:
 
 
 def _toml_remedy(line: str) -> str:
+    if line.lstrip().startswith("```"):
+        return "Remove the lines of backticks, which were copied with the text"
     if re.search("[“”„‘’]", line):
         return 'Use straight quotes ("), not typographic ones'
     if re.search(r"[^\S \t]|[\u200b\ufeff]", line):

@@ -135,6 +135,7 @@ def test_bad_input_is_named(setting, message):
     ("line", "remedy"),
     [
         ("height = 14 m", "unit in quotes"),
+        ("```toml", "backticks"),
         ("height = 14,5", "decimal point"),
         ("height = “14 m”", "straight quotes"),
         ('file = "C:\\data\\x.at2"', "forward slashes"),
@@ -152,6 +153,10 @@ def test_a_file_as_windows_saves_it(tmp_path, encoding):
     (tmp_path / "s.toml").write_bytes('title = "Brücke"\r\n[concrete]\r\nfc = "30 N/mm²"\r\n'.encode(encoding))
     read = read_study(tmp_path / "s.toml")
     assert (read.title, read.concrete.fc) == ("Brücke", 30)
+
+
+def test_a_choice_takes_any_letter_case():
+    assert study("section.shape=Circle").section.shape == "circle"
 
 
 def test_overrides():

@@ -65,7 +65,7 @@ class _Canonical(pickle.Pickler):
     """Writes what defines a value and leaves out what it has cached. The bytes are hashed, never loaded."""
 
     def reducer_override(self, value: Any) -> Any:
-        kind = type(value)
+        kind: Any = type(value)
         if value is tuple:
             return NotImplemented
         if kind is np.ndarray and value.dtype != object:

@@ -102,11 +102,10 @@ class Worker:
                     stream.close()  # type: ignore[union-attr]
 
     def _alone(self, work: Work, job: tuple[Any, list[int]], attempts: int, seconds: float) -> str | Failed:
-        for _ in range(attempts):
-            outcome = self._attempt(work, [job], seconds)
-            if not isinstance(outcome, Failed):
-                return outcome[0]
-        return outcome
+        outcome = self._attempt(work, [job], seconds)
+        if not isinstance(outcome, Failed):
+            return outcome[0]
+        return self._alone(work, job, attempts - 1, seconds) if attempts > 1 else outcome
 
     def _attempt(self, work: Work, jobs: list[tuple[Any, list[int]]], seconds: float) -> list[str] | Failed:
         process = self._ready()

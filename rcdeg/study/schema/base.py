@@ -119,6 +119,8 @@ class Table(BaseModel):
         kind = kinds[0] if type(None) in get_args(field.annotation) and len(kinds) == 1 else field.annotation
         if isinstance(given, bool) and kind in (int, float):
             raise InputError(f"expected a number, not {str(given).lower()}")
+        if get_origin(kind) is Literal and isinstance(given, str):
+            return {str(choice).lower(): choice for choice in get_args(kind)}.get(given.strip().lower(), given)
         if get_origin(kind) in (tuple, list) and not isinstance(given, list | tuple | np.ndarray):
             return [given]
         return given

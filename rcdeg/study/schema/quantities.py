@@ -121,7 +121,7 @@ class Quantity:
                 bare = seen.setdefault(CHLORIDE, unit) if unit else ""
             value = units.convert(value, unit, bare, difference=difference)
         elif isinstance(given, int | float | np.integer | np.floating) and not isinstance(given, bool):
-            value = float(given) if abs(given) < 1e300 else math.inf
+            value = math.inf if isinstance(given, int) and given.bit_length() > 1000 else float(given)
         else:
             kind = "a list" if isinstance(given, list | tuple) else repr(given)
             raise InputError(f"expected one number, not {kind}")
