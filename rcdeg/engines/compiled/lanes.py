@@ -1,4 +1,4 @@
-"""A Numba type for eight doubles in a vector register, so that fibre laws read as scalar code and never branch by fibre.
+"""A Numba type for eight doubles in a vector register, so that fibre laws read as scalar code with no branches.
 
 LLVM splits the type to suit the processor. Comparisons give a mask, which `where` and `some` take.
 """

@@ -52,6 +52,11 @@ def build_beam(beam: Beam, elements: int = DEFAULT_ELEMENTS, strips: int = FINE_
 
     `elements` is the number along the shear span, or along the half span under a uniform load. Self-weight is left out.
     """
+    return add_beam(load_opensees(), beam, elements, strips)
+
+
+def add_beam(ops: Any, beam: Beam, elements: int = DEFAULT_ELEMENTS, strips: int = FINE_STRIPS) -> BeamTags:
+    """`build_beam` through the given `ops`."""
     if elements < 1:
         raise InputError(f"elements is {elements}; give 1 or more")
     fibres = mesh(beam.section, strips)
@@ -63,7 +68,6 @@ def build_beam(beam: Beam, elements: int = DEFAULT_ELEMENTS, strips: int = FINE_
     nodes = tuple(range(1, len(positions) + 1))
     centre = len(nodes) + 1
 
-    ops = load_opensees()
     ops.wipe()
     ops.model("basic", "-ndm", 2, "-ndf", 3)
     for node, x in zip((*nodes, centre), (*positions, half), strict=True):
@@ -100,6 +104,15 @@ def beam_pushover(
     beam: Beam, elements: int = DEFAULT_ELEMENTS, strips: int = FINE_STRIPS, past_ultimate: bool = True
 ) -> Pushover:
     """Load the beam to failure. The force is the whole load, and the displacement that of midspan."""
+    # A wide strip that crushes can snap the section to a state that no step finds. A finer mesh softens that jump.
+    for finer in (1, 2, 4):
+        curve = _push(beam, elements, finer * strips, past_ultimate)
+        if curve.status != "not_converged":
+            break
+    return curve
+
+
+def _push(beam: Beam, elements: int, strips: int, past_ultimate: bool) -> Pushover:
     fibres = mesh(beam.section, strips)
     if not has_strength(beam.section, fibres, 0.0):
         return no_capacity()

@@ -22,7 +22,7 @@ from rcdeg.study.schema.pushover import Pushover
 from rcdeg.study.schema.root import Study
 
 MAX_HISTORY = 200_000
-_DIRECTIONS = {"weaker": None, "bottom": 1, "top": -1}
+DIRECTIONS = {"weaker": None, "bottom": 1, "top": -1}
 _CURVE = {"displacement": "displacement_mm", "force": "force_kn", "moment": "moment_knm"}
 _POINT = _CURVE | {"curvature": "curvature_per_mm"}
 _KEY_POINTS = {"first_yield": "yield", "peak": "peak", "ultimate": "ultimate"}
@@ -74,7 +74,7 @@ def run(run: Run) -> None:
         for age, member in zip(run.study.ages, members_by_age(run), strict=True)
         for number, part in enumerate(_parts(member), 1)
     ]
-    direction = _DIRECTIONS[options(run.study).direction]
+    direction = DIRECTIONS[options(run.study).direction]
     results = run.map(push, [(case.member, direction) for case in cases], "pushovers")
     done = [(case, result) for case, result in zip(cases, results, strict=True) if not isinstance(result, Failed)]
     run.tables["pushover"] = _curves([(case, result["member"]) for case, result in done], _POINT)
@@ -188,7 +188,7 @@ def _conclude(run: Run, name: str, rows: list[dict[str, Any]]) -> None:
             text += f" ({100 * last['fe_moment_knm'] / first['fe_moment_knm']:.0f} % of that)"
     text += f"; the stress block gives {moment_text(last['analytical_moment_knm'])}"
     if last["status"] == "ok":
-        text += f". It then fails by {last['governed_by']} at {last['ultimate_displacement_mm']:,.0f} mm"
+        text += f". At that age it fails by {last['governed_by']}, at {last['ultimate_displacement_mm']:,.0f} mm"
     run.headline(text + ".")
 
 

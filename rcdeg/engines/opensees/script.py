@@ -1,0 +1,95 @@
+"""Writes a member as a stand-alone OpenSeesPy script, by noting the calls that its builder makes."""
+
+import itertools
+import textwrap
+from collections.abc import Callable
+from dataclasses import replace
+from importlib import resources
+from string import Template
+from typing import Any
+
+from rcdeg.engines.opensees.beam import add_beam, midspan_moment
+from rcdeg.engines.opensees.pier_statics import weaker_direction
+from rcdeg.engines.opensees.piers import build_frame, build_piers
+from rcdeg.engines.opensees.statics import pushover
+from rcdeg.structure.frame import idealise
+from rcdeg.structure.hinge import cantilever
+from rcdeg.structure.members import Beam, Bridge, Pier
+
+_COMMENTS = {
+    "node": "Nodes and supports",
+    "uniaxialMaterial": "Materials. Those of a hinge take elongation over its length, not strain",
+    "section": "Fibres: level above the centroid, area and material",
+    "element": "Elements",
+    "mass": "Mass and damping",
+}
+
+
+class _Notebook:
+    """Stands in for `ops`, and keeps the calls."""
+
+    def __init__(self) -> None:
+        self.calls: list[tuple[str, tuple[Any, ...]]] = []
+
+    def __getattr__(self, name: str) -> Callable[..., None]:
+        return lambda *arguments: self.calls.append((name, arguments))
+
+    def source(self) -> str:
+        lines = []
+        for name, calls in itertools.groupby(self.calls, key=lambda call: call[0]):
+            rows = [arguments for _, arguments in calls]
+            if name in _COMMENTS:
+                lines += ["", f"# {_COMMENTS[name]}"]
+            if name == "fiber":
+                fibres = [f"    ({_listed((y, area, material))})," for y, _, area, material in rows]
+                lines += ["for y, area, material in [", *fibres, "]:", "    ops.fiber(y, 0.0, area, material)"]
+            else:
+                lines += [f"ops.{name}({_listed(arguments)})" for arguments in rows]
+        return textwrap.indent("\n".join(lines), "    ")
+
+
+def _listed(values: Any) -> str:
+    return ", ".join(repr(float(f"{value:.12g}") if isinstance(value, float) else value) for value in values)
+
+
+def member_script(member: Beam | Pier | Bridge, title: str, direction: int | None = None) -> str:
+    """A script that builds the member and prints its pushover or, for a bridge, its periods at rest.
+
+    A member with no strength left gives a script that says so.
+    """
+    notes = _Notebook()
+    if isinstance(member, Bridge):
+        frame = idealise(member)
+        build_frame(notes, frame)
+        return _filled("bridge" if frame.stands else "spent", title, build=notes.source(), modes=len(frame.masses))
+    curve = pushover(member, direction)
+    if curve.status == "no_capacity":
+        return _filled("spent", title)
+    if isinstance(member, Beam):
+        beam = add_beam(notes, member)
+        hinge = watched = beam.nodes[-1]
+        turn, dof, sign, lever, weight = -beam.hinge_length, 2, -1, midspan_moment(member, 1.0), 0.0
+        loading = "# The model is the left half of the beam. Pattern 1 is a whole load of 1 kN."
+    else:
+        fibre = replace(member, hinge="fibre")
+        (pier,) = (
+            build_frame(notes, idealise(fibre)) if member.seismic_mass else build_piers(notes, (cantilever(fibre),))
+        )
+        hinge, watched, dof, sign = pier.hinge_node, pier.top_node, 1, direction or weaker_direction(member)
+        turn, lever, weight = -sign * pier.hinge_length, member.height / 1000, member.axial_load / 1000
+        loading = (
+            f'hold_weight()\n    ops.pattern("Plain", 2, 1)\n    ops.load({watched}, {1000.0 * sign}, 0.0, 0.0)  # 1 kN'
+        )
+    rotations = textwrap.fill(
+        _listed((turn * curve.curvature[1:]).tolist()), 112, initial_indent="    ", subsequent_indent="    "
+    )
+    values = {"hinge": hinge, "watched": watched, "dof": dof, "sign": sign, "lever": lever, "weight": weight}
+    return _filled("pushover", title, build=notes.source(), loading=loading, rotations=rotations, **values)
+
+
+def _filled(ending: str, title: str, **values: Any) -> str:
+    """The title enters only as a Python literal, so no text of the user's can become code."""
+    parts = ["spent"] if ending == "spent" else ["model", ending]
+    folder = resources.files("rcdeg.engines.opensees") / "templates"
+    text = "\n\n".join((folder / f"{part}.py.in").read_text(encoding="utf-8") for part in parts)
+    return Template(text).substitute(title=ascii(title), **values)

@@ -1,0 +1,33 @@
+"""The member of a finished study as stand-alone OpenSeesPy scripts."""
+
+from pathlib import Path
+
+from rcdeg.engines.opensees.script import member_script
+from rcdeg.errors import InputError
+from rcdeg.structure import Bridge
+from rcdeg.study.ageing import members_by_age
+from rcdeg.study.analyses.pushover import DIRECTIONS, options
+from rcdeg.study.results import Results, mean_run
+
+
+def export_opensees(results: Results, folder: str | Path) -> list[Path]:
+    """Write the mean-valued member at each age into `folder`; for a bridge, each pier alone as well."""
+    run = mean_run(results)
+    study = run.study
+    if not (study.section and (study.beam or study.pier)) and not study.bridge:
+        raise InputError(
+            "these results have no member to export; that needs a [beam], [pier] or [bridge] with a section"
+        )
+    direction = DIRECTIONS[options(study).direction]
+    scripts = {}
+    for age, member in zip(study.ages, members_by_age(run), strict=True):
+        parts = {type(member).__name__.lower(): member}
+        if isinstance(member, Bridge):
+            parts |= {f"pier{number}": pier for number, pier in enumerate(member.piers, 1)}
+        for name, part in parts.items():
+            title = f"{results.title}: {name} at {age:g} years"
+            scripts[Path(folder) / f"{name}_age_{age:g}.py"] = member_script(part, title, direction)
+    Path(folder).mkdir(parents=True, exist_ok=True)
+    for path, script in scripts.items():
+        path.write_text(script, encoding="utf-8")
+    return list(scripts)

@@ -1,0 +1,143 @@
+"""The compiled engine against OpenSees."""
+
+import itertools
+from dataclasses import replace
+
+import numba
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from rcdeg.engines import compiled, opensees
+from rcdeg.engines.compiled import concrete, kernel, steel
+from rcdeg.engines.compiled.hinges import blocks
+from rcdeg.engines.compiled.lanes import WIDTH, load, store
+from rcdeg.engines.opensees.sections import add_material
+from rcdeg.errors import InputError
+from rcdeg.structure import (
+    Box,
+    Bridge,
+    Concrete,
+    Octagon,
+    Pier,
+    Rectangle,
+    Ring,
+    Steel,
+    Stirrups,
+    corrode_member,
+    idealise,
+    reinforce,
+)
+from rcdeg.structure.materials import ConcreteLaw, SteelLaw
+
+
+def driver(module):
+    trial, commit = module.trial, module.commit
+
+    @numba.njit
+    def drive(state, strains, stresses, tangents):
+        for at in range(0, strains.size, WIDTH):
+            trial(state, 0, load(strains, at) * -1.7)  # An iterate that is thrown away must leave no trace.
+            stress, tangent = trial(state, 0, load(strains, at))
+            commit(state, 0, load(strains, at))
+            store(stresses, at, stress)
+            store(tangents, at, tangent)
+
+    return drive
+
+
+DRIVERS = {ConcreteLaw: (concrete, driver(concrete), -1), SteelLaw: (steel, driver(steel), 1)}
+
+
+def assert_same_as_opensees(law, strength, seed, reach):
+    """Eight random walks of growing size, one a lane."""
+    module, drive, sign = DRIVERS[type(law)]
+    rng = np.random.default_rng(seed)
+    turns = rng.uniform(-1, 1, (30, WIDTH)) * np.linspace(0.02, 1, 30)[:, None] * rng.uniform(0.1, reach, WIDTH)
+    at = np.cumsum(rng.uniform(0.01, 0.25, 220))
+    at *= 29 / at[-1]
+    strains = law.ultimate_strain * np.column_stack([np.interp(at, np.arange(30), lane) for lane in turns.T])
+    state = blocks(module.fields(np.tile([[0.0, 1.0, *vars(law).values()]], (WIDTH, 1)).T))
+    stresses, tangents = np.zeros_like(strains), np.zeros_like(strains)
+    drive(state, strains.ravel(), stresses.ravel(), tangents.ravel())
+    ops = opensees.load_opensees()
+    for lane in range(WIDTH):
+        ops.wipe()
+        ops.testUniaxialMaterial(add_material(ops, law, itertools.count(1)))
+        expected = []
+        for strain in strains[:, lane].tolist():
+            ops.setStrain(sign * strain)
+            expected.append((sign * ops.getStress(), ops.getTangent()))
+        stress, tangent = np.array(expected).T
+        np.testing.assert_allclose(stresses[:, lane], stress, rtol=0, atol=1e-6 * strength)
+        np.testing.assert_allclose(tangents[:, lane], tangent, rtol=0, atol=1e-6 * law.modulus)
+
+
+@given(st.floats(15, 90), st.floats(0.002, 0.01), st.floats(1.1, 6), st.floats(1.05, 8), st.integers(0, 10**6))
+def test_concrete_equals_opensees_through_crushing(strength, peak, ductility, stiffness, seed):
+    law = ConcreteLaw(strength, peak, ductility * peak, stiffness * strength / peak)
+    assert_same_as_opensees(law, strength, seed, 2.0)
+
+
+@given(st.floats(150, 900), st.sampled_from([0, 0.001, 0.01, 0.05]), st.floats(0.003, 0.15), st.integers(0, 10**6))
+def test_steel_equals_opensees_through_fracture(fy, hardening, breaking, seed):
+    assert_same_as_opensees(SteelLaw(fy, 200_000, hardening, breaking), fy, seed, 1.6)
+
+
+def assert_same_response(member, record, scales):
+    frame = idealise(member)
+    statuses = set()
+    for scale in scales:
+        reference, fast = (engine.shaker(frame, record)(scale) for engine in (opensees, compiled))
+        assert fast.status == reference.status
+        if reference.status == "ok":
+            assert fast.peak_drifts == pytest.approx(reference.peak_drifts, rel=0.002)
+        statuses.add(reference.status)
+    assert statuses == {"ok", "collapsed"}
+
+
+@pytest.mark.parametrize("loss", [0, 0.3, 0.7, 1])
+def test_the_pier_equals_opensees_at_every_age(coastal, quake, loss):
+    assert_same_response(corrode_member(coastal, loss, loss), quake, (0.05, 0.2, 0.4, 0.6, 4))
+
+
+@pytest.mark.parametrize("shape", [Rectangle(1500, 2200), Box(2400, 3000, 400), Octagon(2000)], ids=str)
+@pytest.mark.parametrize("damping", ["stiffness", "mass"])
+def test_other_shapes_corroded_on_one_side_equal_opensees(quake, shape, damping):
+    section = reinforce(shape, Concrete(35), Steel(500), 40, Ring(44, 26), Stirrups(14, 120, legs=4))
+    loss = np.random.default_rng(2).uniform(0, 0.7, 44) * (section.bar_values("y") > 0)
+    pier = corrode_member(Pier(section, 10_000, 8000, mass=1000, damping_model=damping), loss, 0.3)
+    assert_same_response(pier, quake, (0.1, 0.4, 6))
+
+
+@pytest.mark.parametrize("abutments", ["pinned", "fixed", "free"])
+def test_an_uneven_bridge_equals_opensees(coastal, quake, abutments):
+    piers = [
+        replace(corrode_member(coastal, loss), height=height)
+        for loss, height in ((0.4, 9000), (0, 21_000), (0.1, 14_000))
+    ]
+    assert_same_response(Bridge(piers, (40_000, 50_000, 60_000, 45_000), 2e9, 315, abutments), quake, (0.1, 0.35, 6))
+
+
+def test_the_path_equals_that_of_opensees(coastal, quake):
+    reference, fast = (engine.time_history(coastal, quake, 0.5) for engine in (opensees, compiled))
+    np.testing.assert_allclose(
+        fast.displacement, reference.displacement, atol=1e-3 * np.abs(reference.displacement).max()
+    )
+    np.testing.assert_allclose(fast.moment, reference.moment, atol=1e-3 * np.abs(reference.moment).max())
+
+
+def test_a_takeda_hinge_is_refused_by_name(coastal, quake):
+    with pytest.raises(InputError, match="takeda.*opensees"):
+        compiled.time_history(replace(coastal, hinge="takeda"), quake)
+
+
+def test_the_kernel_is_cached_where_it_can_be_and_made_anyway_where_it_cannot(monkeypatch):
+    assert kernel.kernel.__wrapped__(True).stats.cache_path is not None
+    monkeypatch.setattr(numba.core.caching._CacheLocator, "ensure_cache_path", read_only)
+    assert kernel.kernel.__wrapped__(True).stats.cache_path is None
+
+
+def read_only(locator):
+    raise PermissionError
