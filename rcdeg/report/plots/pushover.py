@@ -47,7 +47,7 @@ def plot_pushover(results: Any, ax: Axes | None = None) -> Axes:
         ax.scatter(points[f"{point}_displacement_mm"], points[f"{point}_force_kn"], 28, faces, marker=marker, zorder=3)
         ax.plot([], [], marker, color="0.3", label=label)
     if len(points):
-        ax.set_xlim(0, min(ax.get_xlim()[1], 2 * points["ultimate_displacement_mm"].max()))
+        ax.set_xlim(0, min(ax.get_xlim()[1], 1.5 * points["ultimate_displacement_mm"].max()))
     ax.set_ylim(bottom=0)
     return _finish(ax, table)
 
@@ -56,7 +56,7 @@ def plot_moment_curvature(results: Any, ax: Axes | None = None) -> Axes:
     """The critical section's moment against its curvature at each age."""
     ax, table = axis(ax, "Curvature (1/m)", "Moment (kN·m)"), results.tables["moment_curvature"]
     _curves(ax, table, "curvature_per_mm", "moment_knm", 1000.0)
-    reach = 2000 * results.tables["capacity"]["ultimate_curvature_per_mm"].max()
+    reach = 1500 * results.tables["capacity"]["ultimate_curvature_per_mm"].max()
     ax.set_xlim(0, min(ax.get_xlim()[1], reach) if reach > 0 else None)
     ax.set_ylim(bottom=0)
     return _finish(ax, table)
