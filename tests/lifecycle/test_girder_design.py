@@ -97,7 +97,7 @@ def test_with_no_corrosion_it_costs_no_more_than_printed(target, printed):
 
 
 def test_a_global_search_finds_nothing_cheaper():
-    """With only the live moment random, a beta of 3 is a fixed load, and another optimiser can solve the same problem."""
+    """With only the live loads random, a beta of 3 is a fixed load, which any optimiser can take."""
     fixed = {name: getattr(OLD, name).mean for name in ("fc", "fy", "dead", "unit_weight")}
     problem = replace(OLD, live_shear=(normal(228.51, 0.243),), **fixed)
     loads = {"live_moment": 926.16 * (1 + 3 * 0.243), "live_shear.0": 228.51 * (1 + 3 * 0.243)}

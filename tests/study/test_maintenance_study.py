@@ -85,6 +85,11 @@ def test_a_capacity_that_recovers_is_warned_of():
         planned([0, 0.05, 0.12, 0.10, 0.2, 0.25])
 
 
+def test_an_optimum_on_a_corner_of_the_loss_asks_for_more_ages():
+    with pytest.warns(RcdegWarning, match="Add ages between 9.72 and 14.78"):
+        planned([0, 0, 0, 0.3, 0.5, 0.6])
+
+
 def test_a_missing_capacity_stops_the_plan():
     with pytest.raises(AnalysisError, match="no capacity at 20 years"):
         planned([0, 0.05, 0.1, 0.15, np.nan, 0.25])

@@ -151,7 +151,7 @@ class Search:
         lengths = [near(x, range(-1, 3)) for x in (g.flange_width, g.flange_thickness, g.web_width)]
         grid = np.meshgrid(*lengths, near(g.web_height, range(-3, 6)), np.arange(4))
         *sizes, closer = (part.ravel() for part in grid)
-        spacings = [near(spacing, range(0, -4, -1))[closer] for spacing in g.spacings]
+        spacings = [near(spacing, range(0, -4, -1))[closer.astype(int)] for spacing in g.spacings]
         x = np.array(np.broadcast_arrays(g.steel_area, *sizes, g.stirrup_diameter, *spacings))
         low, high = self._box
         low[[3, 5]], high[5] = box[0, [3, 5]], box[1, 5]

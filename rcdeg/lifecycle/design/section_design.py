@@ -108,7 +108,8 @@ class _Search:
 
     def infeasible(self) -> str:
         """Name the first age at which even the deepest, most heavily reinforced sections miss the target."""
-        problem, depth, nearest = self.problem, max(self.problem.depths), []
+        problem, depth = self.problem, max(self.problem.depths)
+        nearest: list[tuple[int, float]] = []
         for inset, picks in self.fitting.items():
             if picks.size:
                 betas = problem.beta(depth, self.row_areas(self.remaining(depth, inset), picks[-_BATCH:]))

@@ -70,7 +70,7 @@ def time_grid(horizon: float, step: float) -> Array:
         raise InputError(
             f"a horizon of {horizon:g} in steps of {step:g} makes {count} steps; change one to make 2 to {MAX_STEPS}"
         )
-    return np.round(step * np.arange(count + 1.0), 12)
+    return (step * np.arange(count + 1, dtype=np.float64)).round(12)
 
 
 def cheapest(costs: Array) -> int:

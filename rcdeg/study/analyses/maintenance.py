@@ -56,6 +56,7 @@ def run(run: Run) -> None:
     if interval:
         _check_against_samples(process, ages, paths, table.limits)
     _plans(run, process, costs)
+    _check_bends(run, ages, mean)
     _curves(run, process, costs)
     if interval:
         run.headline(
@@ -183,6 +184,20 @@ def _plans(run: Run, process: GammaProcess, costs: Costs) -> None:
     run.tables["maintenance"] = pd.DataFrame(fixed)
     if inspected:
         run.tables["maintenance_inspection"] = pd.DataFrame(inspected)
+
+
+def _check_bends(run: Run, ages: Array, mean: Array) -> None:
+    """An optimum on a sharp corner of the interpolated loss is set by the choice of ages."""
+    table: Any = run.study.maintenance
+    slopes, plans = np.diff(mean) / np.diff(ages), run.tables["maintenance"]
+    best = plans.loc[~plans["at_horizon"], "optimal_interval_years"]
+    for age, following, before, after in zip(ages[1:], ages[2:], slopes, slopes[1:], strict=False):
+        if after > 2 * before and following - age > 2 * table.step and ((best - age).abs() < table.step).any():
+            text = (
+                f"A best interval falls at {age:g} years, where the loss bends sharply between the ages analysed. "
+                f"Add ages between {age:g} and {following:g} to place it."
+            )
+            warnings.warn(text, RcdegWarning, stacklevel=2)
 
 
 def _every(plan: RepairPlan) -> str:
