@@ -142,7 +142,9 @@ def parse_study(document: Mapping[str, Any], source: str = "study") -> Study:
     try:
         study = Study.model_validate(document, context={})
     except ValidationError as error:
-        problems = list(dict.fromkeys(f"{source}: {_describe(problem)}" for problem in error.errors()))
+        # A list whose only item is refused is also reported as empty, which it is not.
+        real = [problem for problem in error.errors() if problem["type"] != "too_short" or not problem["input"]]
+        problems = list(dict.fromkeys(f"{source}: {_describe(problem)}" for problem in real or error.errors()))
         if len(problems) > _ERRORS_SHOWN:
             problems[_ERRORS_SHOWN:] = [f"and {len(problems) - _ERRORS_SHOWN} more"]
         raise InputError("\n".join(problems)) from None
@@ -165,6 +167,8 @@ def _describe(problem: Any) -> str:
     elif kind == "literal_error":
         choices = re.findall(r"'([^']*)'", details["expected"]) or [details["expected"]]
         text = f"{shown} is not one of the choices. {suggestion(str(given), choices)}"
+    elif kind == "too_short" and not given:
+        text = "the list is empty. Give at least one item"
     elif kind in _PLAIN_WORDS:
         text = _PLAIN_WORDS[kind].format(given=shown, **details)
     else:

@@ -113,9 +113,11 @@ def test_any_text_gives_a_number_or_a_refusal(text):
         ("pier=3", "pier: expected a table"),
         ("concrete.fc.dist=lognormel", "concrete.fc: unknown distribution 'lognormel'"),
         ("concrete.fc={mean=40}", "concrete.fc: a distribution needs its name"),
-        ("section.bars.count=2.5", "section.bars.0.count: expected a whole number"),
+        ("section.bars.count=2.5", "section.bars.0.count: expected a whole number, not 2.5$"),
         ("section.bars.count=true", "section.bars.0.count: expected a number"),
-        ("ages=[0, -5]", "ages: value 2 of 2: -5 years is impossible"),
+        ("ages=[0, -5]", "ages: at position 1: -5 years is impossible"),
+        ("ages=[2025, 2050]", "years since construction"),
+        ("concrete.fc={dist='normal', mean=40, cov=15}", "concrete.fc: cov = 15 looks like a percentage"),
         ("ages=[0, 5, 5]", "ages: 5 is listed twice"),
         ("ages=[]", "ages: the list is empty"),
         ("sampling.samples=0", "sampling.samples: 0 is too small"),
@@ -156,7 +158,9 @@ def test_a_file_as_windows_saves_it(tmp_path, encoding):
 
 
 def test_a_choice_takes_any_letter_case():
-    assert study("section.shape=Circle").section.shape == "circle"
+    corrosion = {"rate": "current", "current": 1, "initiation": 0, "effects": ["Area"]}
+    read = study("section.shape=Circle", "concrete.fc.dist=Log-normal", corrosion=corrosion)
+    assert (read.section.shape, read.concrete.fc.name, read.corrosion.effects) == ("circle", "lognormal", ("area",))
 
 
 def test_overrides():

@@ -119,11 +119,17 @@ class Table(BaseModel):
         kind = kinds[0] if type(None) in get_args(field.annotation) and len(kinds) == 1 else field.annotation
         if isinstance(given, bool) and kind in (int, float):
             raise InputError(f"expected a number, not {str(given).lower()}")
-        if get_origin(kind) is Literal and isinstance(given, str):
-            return {str(choice).lower(): choice for choice in get_args(kind)}.get(given.strip().lower(), given)
-        if get_origin(kind) in (tuple, list) and not isinstance(given, list | tuple | np.ndarray):
-            return [given]
+        if get_origin(kind) in (tuple, list):
+            items = given if isinstance(given, list | tuple | np.ndarray) else [given]
+            return [_choice(item, get_args(kind)[0]) for item in items]
+        return _choice(given, kind)
+
+
+def _choice(given: Any, kind: Any) -> Any:
+    """A choice in the schema's own letter case. Anything else as it is."""
+    if get_origin(kind) is not Literal or not isinstance(given, str):
         return given
+    return {str(choice).lower(): choice for choice in get_args(kind)}.get(given.strip().lower(), given)
 
 
 def _walk(name: str, value: Any, field: FieldInfo) -> Iterator[tuple[str, Any, FieldInfo]]:

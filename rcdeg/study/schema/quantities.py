@@ -2,6 +2,7 @@
 
 import difflib
 import math
+import re
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -16,8 +17,9 @@ from rcdeg.study.schema import units
 CHLORIDE = "chloride unit"
 """In place of a unit: any unit, provided that the whole study uses the same."""
 
-_POSITIONS = {"mean", "median", "mode", "min", "max", "location"}
-_SPREADS = {"sd", "scale"}
+_WITH_UNITS = ("mean", "sd", "min", "max")
+_LARGEST_COV = 2.0
+_RATIO = 'This is a plain ratio: for a percentage write 0.15 or "15 %", not 15'
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
@@ -56,7 +58,7 @@ class Quantity:
             try:
                 values.append(self._one(item, seen))
             except InputError as error:
-                raise InputError(f"value {index + 1} of {len(items)}: {error}") from None
+                raise InputError(f"at position {index}: {error}" if len(items) > 1 else str(error)) from None
         return tuple(values)
 
     def outside(self, values: Any) -> np.ndarray:
@@ -92,15 +94,15 @@ class Quantity:
         parameters = {}
         for name, item in given.items():
             if name != "dist":
-                unit = self.unit if name in _POSITIONS | _SPREADS else ""
+                unit = self.unit if name in _WITH_UNITS else ""
                 try:
-                    parameters[name] = self._number(item, unit, seen, difference=name in _SPREADS)
+                    parameters[name] = self._number(item, unit, seen, difference=name == "sd")
                 except InputError as error:
                     raise InputError(f"{name}: {error}") from None
         written = {
             name: units.split(item)[1] if isinstance(item, str) else ""
             for name, item in given.items()
-            if name in _POSITIONS | _SPREADS and parameters[name] != 0
+            if name in _WITH_UNITS and parameters[name] != 0
         }
         converted = [name for name, unit in written.items() if unit and units.split(given[name])[0] != parameters[name]]
         bare = [name for name, unit in written.items() if not unit]
@@ -111,7 +113,10 @@ class Quantity:
                 RcdegWarning,
                 stacklevel=2,
             )
-        return distribution(given["dist"], **parameters)
+        if parameters.get("cov", 0) > _LARGEST_COV:
+            raise InputError(f"cov = {parameters['cov']:g} looks like a percentage. {_RATIO}. If it is meant, give sd")
+        name = re.sub(r"[- ]", "_", given["dist"].strip().lower())
+        return distribution(name.replace("log_normal", "lognormal"), **parameters)
 
     @staticmethod
     def _number(given: Any, bare: str, seen: dict[str, str], difference: bool = False) -> float:
@@ -133,10 +138,12 @@ class Quantity:
         unit = "" if self.unit in ("", CHLORIDE) else f" {self.unit}"
         if self.unit == CHLORIDE:
             remedy = "Check the unit"
+        elif self.unit.startswith("year") and 1800 < value < 2300:
+            remedy = "Count years since construction, not calendar years"
         elif self.unit:
             remedy = f"A bare number is read in {self.unit}; for another unit, write it in quotes after the number"
         else:
-            remedy = 'This is a plain ratio: for a percentage write 0.15 or "15 %", not 15'
+            remedy = _RATIO
         if self.outside(value):
             hint = f". {remedy}" if value > 0 else ""
             raise InputError(f"{subject}{value:g}{unit} is impossible: it must be {self.range}{hint}")
