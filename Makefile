@@ -1,5 +1,7 @@
 # Every target does its own set-up in .venv. It needs Python 3.11, 3.12 or 3.13; name another with PYTHON=...
-PYTHON ?= $(firstword $(foreach name,python3.12 python3.13 python3.11,$(shell command -v $(name))) python3)
+SUPPORTED := import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 14))
+PYTHON ?= $(firstword $(foreach name,python3 python3.13 python3.12 python3.11, \
+	$(shell $(name) -c '$(SUPPORTED)' 2>/dev/null && echo $(name))) python3)
 VENV ?= .venv
 BIN := $(VENV)/bin
 DATA ?= ../shared/data
