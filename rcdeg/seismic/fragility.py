@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
-from scipy.special import ndtr, stdtrit
+from scipy.special import ndtr, ndtri, stdtrit
 
 from rcdeg.errors import InputError
 from rcdeg.seismic.ida import SETTLED, IdaCurve
@@ -61,7 +61,9 @@ class Fragility:
             return self.median, np.inf
         if self.status == "upper_bound" and parameter == "median":
             return 0.0, self.median
-        low, high = percentile_interval(values if self.status == "fitted" else values[:0], self.clusters)
+        low, high = resampled_interval(
+            getattr(self, parameter), values, self.clusters if self.status == "fitted" else 0
+        )
         return float(low), float(high)
 
 
@@ -71,18 +73,27 @@ def exceedance(intensity: NDArray, median: ArrayLike, beta: ArrayLike, zero: Arr
     return np.asarray(zero) + (1 - np.asarray(zero)) * ndtr(z)
 
 
-def percentile_interval(replicates: NDArray, clusters: int) -> NDArray[np.float64]:
-    """The 95 % expanded percentile interval along the first axis; replicates that could not be fitted are left out.
+def resampled_interval(
+    value: ArrayLike, replicates: NDArray, clusters: int, signed: bool = False
+) -> NDArray[np.float64]:
+    """The ends of the 95 % interval, symmetric about `value` in logs, or in the values themselves if `signed`.
 
-    Plain percentiles are too narrow when few records are resampled, so the tail probability is that of Student's t
-    with `clusters` - 1 degrees of freedom, scaled by sqrt(n / (n - 1)) (Hesterberg 2015, from memory).
+    Plain percentiles of the replicates are too narrow with few records, above all on the unsafe side. So the half-width
+    is the distance to the farther one, times sqrt(n / (n - 1)) and Student's t over the normal's, with n = `clusters`.
+    Replicates that could not be fitted are left out. Where they do not vary there is no interval, and the ends are NaN.
     """
-    usable = replicates[~np.isnan(replicates).any(axis=tuple(range(1, replicates.ndim)))]
+    usable = replicates[~np.isnan(replicates).all(axis=tuple(range(1, replicates.ndim)))]
     if len(usable) == 0 or clusters < 2:
         return np.full((2, *replicates.shape[1:]), np.nan)
-    tail = ndtr(np.sqrt(clusters / (clusters - 1)) * stdtrit(clusters - 1, (1 - CONFIDENCE) / 2))
-    rank = int(tail * len(usable))
-    return np.sort(usable, axis=0)[[rank, -1 - rank]]
+    tail, centre = (1 - CONFIDENCE) / 2, np.asarray(value)
+    widening = np.sqrt(clusters / (clusters - 1)) * stdtrit(clusters - 1, tail) / ndtri(tail)
+    ends = np.nanquantile(np.where(np.isnan(centre), 0, usable), [tail, 1 - tail], axis=0, method="nearest")
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        sides = np.abs(ends - centre if signed else np.log(ends / centre))
+        half = widening * np.maximum(sides, np.where(np.isfinite(sides), sides, 0).max(axis=0))
+        half[0] *= -1
+        interval = centre + half if signed else centre * np.exp(half)
+    return np.where(np.isclose(ends[0], ends[1], rtol=1e-9, atol=0), np.nan, interval)
 
 
 def fit_fragility(

@@ -33,7 +33,7 @@ class Lifetime:
         shaking, at_zero = self._rates()
         fallen = np.einsum("a,abs->bs", self._shares(times[-1:])[0], at_zero)
         expected = np.einsum("a,abs->bs", self._weights(times, times, 0.0)[0], shaking)
-        return self._estimate(fallen - (1 - fallen) * np.expm1(-expected))
+        return self._estimate(fallen - (1 - fallen) * np.expm1(-expected), largest=1.0)
 
     def discounted_loss(
         self, until: float, discount_rate: float, damage_ratios: ArrayLike, replacement_cost: float = 1.0
@@ -70,7 +70,7 @@ class Lifetime:
             times = self._times(age, until)
             repaired = (1 - restores) * age + np.maximum(times - age - stops_for, 0)
             weights.append(self._weights(times, times, discount_rate) - self._weights(times, repaired, discount_rate))
-        return self._estimate(self._loss(np.array(weights), damage_ratios, replacement_cost))
+        return self._estimate(self._loss(np.array(weights), damage_ratios, replacement_cost), signed=True)
 
     def age_weights(self, until: float, discount_rate: float) -> NDArray[np.float64]:
         """What each age counts for in a present value: a row for annual rates, and one for failure with no shaking."""
@@ -107,5 +107,5 @@ class Lifetime:
         rates = np.array(self._rates())
         return np.einsum("nka,kab->bn", weights, rates @ loss_steps(damage_ratios, replacement_cost, rates.shape[-1]))
 
-    def _estimate(self, rows: NDArray) -> Estimate:
-        return Estimate.from_rows(rows, min(risk.frequency.clusters for risk in self.risks))
+    def _estimate(self, rows: NDArray, largest: float = np.inf, signed: bool = False) -> Estimate:
+        return Estimate.from_rows(rows, min(risk.frequency.clusters for risk in self.risks), largest, signed)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rcdeg.errors import InputError
-from rcdeg.seismic.fragility import Fragility, exceedance, percentile_interval
+from rcdeg.seismic.fragility import Fragility, exceedance, resampled_interval
 from rcdeg.seismic.hazard import HazardCurve
 
 _CELL = 0.02
@@ -17,16 +17,21 @@ _POINTS = np.concatenate([[0.0], np.sqrt(_EDGES[:-1] * _EDGES[1:]), _EDGES[-1:]]
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """A number or an array, with its value under each resampling of the samples and records."""
+    """A number or an array, with its value under each resampling of the samples and records.
+
+    Its interval stops at `largest`, and goes below zero only if it is `signed`.
+    """
 
     value: NDArray[np.float64]
     replicates: NDArray[np.float64] = field(repr=False)
     clusters: int = field(repr=False)
+    largest: float = field(default=np.inf, repr=False)
+    signed: bool = field(default=False, repr=False)
 
     @classmethod
-    def from_rows(cls, rows: NDArray, clusters: int) -> "Estimate":
+    def from_rows(cls, rows: NDArray, clusters: int, largest: float = np.inf, signed: bool = False) -> "Estimate":
         """The first row is the estimate and the others are its replicates."""
-        return cls(rows[0], rows[1:], clusters)
+        return cls(rows[0], rows[1:], clusters, largest, signed)
 
     @property
     def rows(self) -> NDArray[np.float64]:
@@ -35,8 +40,8 @@ class Estimate:
 
     @property
     def interval(self) -> NDArray[np.float64]:
-        """The lower and upper ends of the 95 % interval; NaN if the fragility curves were not resampled."""
-        return percentile_interval(self.replicates, self.clusters)
+        """The lower and upper ends of the 95 % interval; NaN if there are no replicates, or they do not vary."""
+        return np.minimum(resampled_interval(self.value, self.replicates, self.clusters, self.signed), self.largest)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +61,7 @@ class Risk:
     def annual_loss(self, damage_ratios: ArrayLike, replacement_cost: float = 1.0) -> Estimate:
         """The expected annual loss (Titi and Biondini, Eq. 5 and 6), in the unit of `replacement_cost`."""
         steps = loss_steps(damage_ratios, replacement_cost, self.above.size)
-        return Estimate.from_rows(self.frequency.rows @ steps, self.frequency.clusters)
+        return Estimate.from_rows(self.frequency.rows @ steps, self.frequency.clusters, self.ceiling * steps.sum())
 
 
 def loss_steps(damage_ratios: ArrayLike, replacement_cost: float, states: int) -> NDArray[np.float64]:
@@ -98,10 +103,10 @@ def seismic_risk(fragilities: Sequence[Fragility], hazard: HazardCurve) -> Risk:
     below = -np.diff(hazard.rate(np.minimum(_EDGES, first)), prepend=hazard.ceiling, append=hazard.rate(first))
     clusters = min(fragility.clusters for fragility in fragilities)
     return Risk(
-        Estimate.from_rows((reached @ everywhere).T, clusters),
+        Estimate.from_rows((reached @ everywhere).T, clusters, hazard.ceiling),
         reached[:, 0] @ above,
         reached[:, 0] @ below,
-        Estimate.from_rows(reached[:, :, 0].T.copy(), clusters),
+        Estimate.from_rows(reached[:, :, 0].T.copy(), clusters, 1.0),
         hazard.ceiling,
     )
 

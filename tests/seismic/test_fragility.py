@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from rcdeg.errors import InputError
-from rcdeg.seismic import Fragility, empirical_fragility, fit_fragility, fit_stripes
+from rcdeg.seismic import Estimate, Fragility, empirical_fragility, fit_fragility, fit_stripes
 
 
 def capacities(seed, size, median=0.8, beta=0.45):
@@ -92,18 +92,29 @@ def test_interval_of_independent_curves_is_near_students():
     assert high - low == pytest.approx(expected[1] - expected[0], rel=0.1)
 
 
-def test_intervals_cover_the_true_median_when_curves_share_records():
-    """Ten records set most of the scatter, so 300 curves tell little more than ten."""
+@pytest.mark.parametrize(("samples", "records"), [(30, 10), (20, 3)])
+def test_intervals_cover_the_truth_when_curves_share_records(samples, records):
+    """The records set most of the scatter, so hundreds of curves tell little more than they do."""
     rng = np.random.default_rng(9)
-    sample, record = np.divmod(np.arange(300), 10)
-    covered = naive = 0
-    for _ in range(100):
-        values = np.exp(rng.normal(0, 0.1, 30)[sample] + rng.normal(0, 0.4, 10)[record] + rng.normal(0, 0.1, 300))
-        low, high = fit_fragility(values, samples=sample, records=record, rng=rng).interval("median")
-        covered += low < 1 < high
-        naive += abs(np.log(values).mean()) < 1.96 * stats.sem(np.log(values))
-    assert 89 <= covered <= 99
-    assert naive < 50
+    sample, record = np.divmod(np.arange(samples * records), records)
+
+    def frequency(median, beta):
+        return median**-2.5 * np.exp((2.5 * beta) ** 2 / 2)
+
+    truth, covered = frequency(1, np.sqrt(0.1**2 + 0.4**2 + 0.1**2)), np.zeros(3)
+    for _ in range(200):
+        logs = (
+            rng.normal(0, 0.1, samples)[sample] + rng.normal(0, 0.4, records)[record] + rng.normal(0, 0.1, sample.size)
+        )
+        fit = fit_fragility(np.exp(logs), samples=sample, records=record, rng=rng)
+        low, high = fit.interval("median")
+        rarest, commonest = Estimate(
+            frequency(fit.median, fit.beta), frequency(*fit.replicates.T[:2]), fit.clusters
+        ).interval
+        as_if_independent = abs(logs.mean()) < 1.96 * stats.sem(logs)
+        covered += low < 1 < high, rarest < truth < commonest, as_if_independent
+    assert min(covered[:2]) >= stats.binom.ppf(0.01, 200, 0.95)
+    assert covered[2] < 100
 
 
 def test_empirical_curve_is_kaplan_meier():

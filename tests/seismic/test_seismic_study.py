@@ -5,10 +5,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 from scipy import stats
 
 import rcdeg
-from rcdeg.engines import opensees
+from rcdeg.engines import compiled, opensees
 from rcdeg.errors import InputError
 from rcdeg.report.plots import ida as ida_plots
 from rcdeg.report.plots import risk as risk_plots
@@ -210,7 +211,7 @@ def test_a_failed_curve_keeps_its_rows_and_is_left_out_of_the_fit(executor, base
 def test_every_figure_draws_with_labelled_axes(base):
     for figure in ida_plots.FIGURES + risk_plots.FIGURES:
         assert figure.applies(base[1]), figure.name
-        ax = figure.plot(base[1])
+        ax = figure.plot(base[1], Figure().add_subplot())
         assert ax.has_data() and ax.get_xlabel()
 
 
@@ -242,3 +243,17 @@ def test_bad_input_is_refused_before_any_analysis(changes, cause):
         run = study(changes)
         ida.check(run)
         risk.check(run)
+
+
+def test_a_bridge_has_limits_for_each_pier_and_its_short_pier_sets_the_state(executor, base):
+    piers = [{"height": "14 m"}, {"height": "8 m"}]
+    deck = {"spans": ["40 m"] * 3, "deck_weight": 315, "deck_stiffness": 3e10, "abutments": "pinned", "piers": piers}
+    run = study({"pier": None, "bridge": deck, "sampling": None, "ages": [0], "repair": None}, executor)
+    results = analysed(run)
+    limits = results.drift_limits["drift_sd"].to_numpy()
+    row, (record, pga) = results.ida.iloc[0], ida_inputs.cases(run)[0]
+    below, above = (
+        np.array(compiled.time_history(intact_member(run.mean), record, row[end] / pga).response.peak_drifts) / limits
+        for end in ("lower_g", "upper_g")
+    )
+    assert below.max() < 1 <= above[1] and above[0] < 1

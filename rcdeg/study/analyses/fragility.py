@@ -121,7 +121,7 @@ def _cautions(table: pd.DataFrame, records: int) -> None:
     if records == 1:
         texts.append("With one record, the fragility and its intervals leave out the scatter between earthquakes.")
     elif records < _FEW_RECORDS:
-        texts.append(f"With only {records} records, the fragility is rough and its intervals are likely too narrow.")
+        texts.append(f"With only {records} records, the fragility and its intervals are rough. Use ten or more.")
     for text in texts:
         warnings.warn(text, RcdegWarning, stacklevel=3)
 

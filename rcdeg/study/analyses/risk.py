@@ -83,6 +83,8 @@ def run(run: Run) -> None:
             risk_decisions.rank_inputs(run, site)
         if run.study.repair is not None:
             risk_decisions.value_repair(run, site)
+        if any(fit.status not in ("fitted", "collapsed_at_zero") for row in fits for fit in row):
+            site.annual.append("these rest in part on fragility that could not be fitted (see the warnings)")
         _cautions(site)
         for name, table in site.tables.items():
             table.insert(0, "site", hazard.name)
@@ -104,8 +106,11 @@ def _curves(run: Run, table: Hazard, position: int) -> list[HazardCurve]:
         return [HazardCurve(table.name or f"Site {position}", table.intensity, levels, rates, table.extension)]
     curves = read_hazard(run.path(table.file), site=table.site, intensity=table.intensity)
     measure = ida_inputs.measure(run)
-    if len({curve.intensity for curve in curves}) > 1:
-        curves = [curve for curve in curves if measure.matches(curve)] or curves
+    offered = list(dict.fromkeys(str(curve.intensity) for curve in curves))
+    if len(offered) > 1 and not (curves := [curve for curve in curves if measure.matches(curve)]):
+        raise InputError(
+            f"{table.file} is in {', '.join(offered)}, but the fragility is in {measure}. Set ida.intensity to one."
+        )
     if table.name:
         curves = [replace(c, name=table.name if len(curves) == 1 else f"{table.name}, {c.name}") for c in curves]
     return [replace(curve, extension=table.extension) for curve in curves]
