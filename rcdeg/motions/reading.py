@@ -27,6 +27,7 @@ _EXTENSION = re.compile(r"(\.cor)?\.(at2|acc|asc|v[12]c?|txt|csv|tsv|dat|xlsx|th
 _RECORD_EXTENSION = re.compile(r"\.(at2|v2c?|cor\.acc|acc(\.mp|\.ap)?\.asc|(ns|ew)[12]?)$", re.IGNORECASE)
 _OTHER_EXTENSIONS = {".vt2": "velocity", ".vel": "velocity", ".dt2": "displacement", ".dis": "displacement"}
 _NAMES_SHOWN = 12
+_SHORT_LIST = 50  # such as the scale factors kept beside a set of records
 
 
 def read_records(
@@ -97,6 +98,8 @@ class _Reader:
     def _accelerations(self, file: File) -> list[Channel]:
         try:
             channels = read_channels(file)
+            if not file.named and all(c.dt is None and c.values.size < _SHORT_LIST for c in channels):
+                raise NotARecord("it is a short list of numbers with no times")
         except NotARecord as reason:
             if file.named or _RECORD_EXTENSION.search(file.name):
                 raise InputError(

@@ -231,7 +231,7 @@ def _two_columns(table: Table, above: Grid, path: Path) -> Iterator[_Curve]:
     if _RETURN_PERIOD.fullmatch(key):
         rates = _from_return_periods(values, table.source)
     elif _PROBABILITY.fullmatch(key):
-        years = re.search(r"(\d+(?:\.\d+)?)[ _-]*y", often, re.IGNORECASE)
+        years = re.search(r"(?<!\d)(\d++(?:\.\d+)?)[ _-]*y", often, re.IGNORECASE)
         if years is None and "annual" not in key:
             raise InputError(f'{table.source}: {often!r} gives no time. Name the column like "poe in 50 years".')
         rates = _from_probabilities(
@@ -269,7 +269,7 @@ def _from_probabilities(probabilities: Array, years: float, where: str) -> Array
 
 
 def _from_return_periods(periods: Array, where: str) -> Array:
-    if np.any(periods <= 0):
+    if np.any(periods < 1e-6):
         raise InputError(f"{where}: a return period is {periods.min():g}. Give years, above zero.")
     return 1 / periods
 

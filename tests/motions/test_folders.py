@@ -27,7 +27,8 @@ def download(write, motion):
         "v7.V2c": write.cosmos(motion, 0.01, 400),
         "v8-UP.csv": write.columns(motion, 0.01),
         "LICENSE.txt": "Copyright 2020\n\nPermission is granted.\n",
-        "_SearchResults.csv": "Result ID,Name,Scale\n1,Kobe,1.2\n2,Duzce,0.9\n",
+        "_SearchResults.csv": "Result ID,Name\n1,Kobe\n\nPeriod (sec),pSa (g)\n" + "0.1,0.5,0.6\n" * 30,
+        "factors.txt": "1.2\n0.9\n1.7\n",
         "map.png": "\0\0\1PNG",
     }
 

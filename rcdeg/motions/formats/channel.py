@@ -98,7 +98,7 @@ def free_values(lines: Sequence[str], start: int, count: float, source: str) -> 
     check_count(len(fields), count, source)
     values = _floats(fields, source)
     if trailer is None and lines[-1][-1:].strip():
-        if values[-1] != 0 and _ends_short(lines[start:][-8:], fields[-21:]):
+        if _ends_short(lines[start:][-8:], fields[-21:]):
             raise _cut_in_last_value(source)
         check_last_value(values, source)
     return values

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,6 +37,9 @@ _SAMPLE_ROWS = 2 * HEADER_ROWS
 
 def read(data: bytes, source: str) -> list[Channel]:
     grid = _best_grid(data, source)
+    for row, below in pairwise(grid.rows[:_SAMPLE_ROWS]):
+        if re.match(r"(?i)\W*(period|freq)", row[0]) and not any(map(is_number, row)) and is_number(below[0]):
+            raise NotARecord("it is a spectrum")
     start = next(index for index, row in enumerate(grid.rows) if _starts_data(row))
     while start and _is_spoilt(grid.rows[start - 1], len(grid.rows[start])):
         start -= 1
@@ -51,8 +55,6 @@ def read(data: bytes, source: str) -> list[Channel]:
         start += 1
     width = max((len(row) for row in grid.rows[start : start + 20] if _starts_data(row)), default=0)
     names = _column_names(grid, start, width)
-    if names and re.match("(?i)period|freq", names[0]):
-        raise NotARecord("it is a spectrum")
     table = table_below(grid, start, [str(number + 1) for number in range(len(names) or width)])
     if count is not None:
         check_count(len(table), count, source)
