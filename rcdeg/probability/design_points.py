@@ -212,8 +212,8 @@ def _corner_search(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Design points and betas on kinks, such as where a strength reaches zero, by sampling gradients.
 
-    Each step aims at the nearest point beyond the tangent planes of a small star of points. Whenever that lies close
-    to the star, the star shrinks. A problem is solved when the smallest star promises no change in beta.
+    Each step aims at the nearest point beyond the tangent planes of a small star of points. Whenever a step is short
+    beside the star, the star shrinks. A problem is solved when the smallest star promises no change in beta.
     """
     count, size = u.shape
     side = np.where(margin(np.zeros((count, 1, size)), rows)[:, 0] > 0, 1.0, -1.0)
@@ -237,7 +237,7 @@ def _corner_search(
             gap = value[moving, 0] / slope[moving]
             u[step], share[moving] = _line_search(margin, u[step], aim[moving], gap, slope[moving], rows[step])
         u[active[close | done]] = aim[close | done]
-        reach[active[share == 0]] /= 4
+        reach[active[~(share * distance > reach[active] / 10)]] /= 4
         active = active[~done & (reach[active] > _SMALLEST_STAR / 100)]
         if not active.size:
             break

@@ -69,7 +69,10 @@ class Empirical(Distribution):
         x, y = np.array(self.scores), np.array(self.base_scores)
         step = x[1] - x[0]
         chord = np.diff(y) / step
-        slope = np.concatenate([chord[:1], 2 / (1 / chord[:-1] + 1 / chord[1:]), chord[-1:]])
+        # The outermost chord is noisy, so a tail takes the slope of the outer third, as far as stays monotone.
+        third = max(chord.size // 3, 1)
+        ends = np.minimum([chord[:third].mean(), chord[-third:].mean()], 2.5 * chord[[0, -1]])
+        slope = np.concatenate([ends[:1], 2 / (1 / chord[:-1] + 1 / chord[1:]), ends[1:]])
         z = np.asarray(z, dtype=float)
         inside = np.clip(z, x[0], x[-1])
         i = np.clip(np.searchsorted(x, inside) - 1, 0, chord.size - 1)

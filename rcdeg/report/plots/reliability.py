@@ -81,7 +81,7 @@ def plot_thickness_reliability(results: Any, ax: Axes | None = None) -> Axes:
 
 
 def plot_importance(results: Any, ax: Axes | None = None, limit_state: str | None = None) -> Axes:
-    """Each input's share of the uncertainty at the first and last ages, for `limit_state` or the one that ends weakest."""
+    """Each input's share of the uncertainty at the first and last ages, for `limit_state` or the weakest."""
     table, betas = results["reliability_sensitivity"], results["reliability"]
     betas = betas[betas["limit_state"].isin(table["limit_state"])]
     name = limit_state or betas.sort_values(["age_years", "beta"], ascending=[False, True])["limit_state"].iloc[0]
@@ -134,7 +134,7 @@ FIGURES = [
     ),
     Figure(
         "residual_capacity",
-        "Residual capacity when every bar and stirrup loses the same thickness. Shear levels off at the concrete's share.",
+        "Residual capacity when all steel loses the same thickness. Shear levels off at the concrete's share.",
         plot_residual_capacity,
         ("reliability_thickness",),
         compare=False,

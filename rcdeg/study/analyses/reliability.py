@@ -66,6 +66,11 @@ def _check_girder(model: Model) -> None:
         _caution(
             "The stirrups' share of the shear is cut to the code's limit, four times the concrete's at its mean fc."
         )
+    if study.reliability.model_uncertainty and study.loads.live_shear:
+        _caution(
+            "reliability.model_uncertainty: the shear factor was measured on small beams, many of them deep, which the "
+            "code formula underrates. It may flatter a large, slender girder; there, give your own shear_factor."
+        )
     idle = [effect for effect in WITHOUT_BEARING if effect in model.effects]
     if idle and "effects" in study.corrosion.model_fields_set and study.reliability.capacity != "fe":
         _caution(

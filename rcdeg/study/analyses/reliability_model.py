@@ -15,6 +15,7 @@ from rcdeg.probability import Distribution, Lognormal, Normal
 from rcdeg.probability.correlation import Joint
 from rcdeg.structure.degradation import DEFAULT_LAWS
 from rcdeg.structure.materials import concrete_peak_strain
+from rcdeg.structure.uncertainty import MODEL_UNCERTAINTY
 from rcdeg.study.context import Run
 from rcdeg.study.exposure import SteelLosses, steel_losses
 from rcdeg.study.members import bar_groups
@@ -58,8 +59,6 @@ class Model:
             self._pits = [*(f"pit.bar_{bar + 1}" for bar in range(sum(self.counts))), "pit.stirrups"]
             self.variables |= dict.fromkeys(self._pits, Normal(0.0, 1.0))
         if self.study.reliability.model_uncertainty:
-            from rcdeg.structure.uncertainty import MODEL_UNCERTAINTY
-
             for name, key in (("model.flexure", capacity), ("model.shear", "code_shear")):
                 measured = MODEL_UNCERTAINTY[key]
                 self.variables[name] = Lognormal(measured.bias, measured.bias * measured.cov)
@@ -79,7 +78,7 @@ class Model:
         self.variables["model.fit"] = Lognormal(1.0, max(error, 1e-6))
 
     def at(self, x: Values) -> Any:
-        """The study at these values. One that the far tail of its distribution makes impossible is held at its limit."""
+        """The study at these values. An impossible one, from the far tail of a distribution, is held at its limit."""
         study = self.study.at({name: np.clip(x[name], *ends) for name, ends in self._ranges.items()})
         if not self.has_bars or study.section is self.study.section:
             return study

@@ -115,12 +115,14 @@ def _years(age: float) -> str:
 
 def _value(result: Reliability, name: str = "beta") -> str:
     """A result's beta or pf, with its interval or as the bound that it is."""
-    style = ".2f" if name == "beta" else ".2g"
+    style = ".2f" if name == "beta" else ".3g"
     value, low, high = (getattr(result, name + end) for end in ("", "_low", "_high"))
+    if name == "pf" and (value if low is None else low) > 0.999:
+        return "above 0.999"
     if result.status != "ok":
         above = (result.status == "no_failures") == (name == "beta")
         seen = "no sample failed" if result.status == "no_failures" else "every sample failed"
-        return f"{'above' if above else 'below'} {value:{'.7g' if name == 'pf' and above else style}} ({seen})"
+        return f"{'above' if above else 'below'} {value:{style}} ({seen})"
     return f"{value:{style}}" + ("" if low is None else f" (95 %: {low:{style}} to {high:{style}})")
 
 
