@@ -81,8 +81,8 @@ def test_a_slow_loss_is_reported_as_extended_and_at_the_horizon():
 
 
 def test_a_capacity_that_recovers_is_warned_of():
-    with pytest.warns(RcdegWarning, match="capacity at 14.78 years is above"):
-        planned([0, 0.05, 0.12, 0.10, 0.2, 0.25])
+    with pytest.warns(RcdegWarning, match="capacity at 25.21 years is above"):
+        planned([0, 0.05, 0.10, 0.15, 0.20, 0.18])
 
 
 def test_an_optimum_on_a_corner_of_the_loss_asks_for_more_ages():
