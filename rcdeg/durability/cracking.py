@@ -8,6 +8,9 @@ from rcdeg.durability.steel_loss import corrosion_charge
 
 _STEEL_DENSITY = 7850.0  # kg/m³
 
+WIDEST_CRACK = 3.0
+"""The end of the range of `crack_width`, mm."""
+
 
 def critical_rust(
     cover: ArrayLike,
@@ -77,7 +80,7 @@ def crack_width(loss: ArrayLike, diameter: ArrayLike, cracking_loss: ArrayLike, 
     area = np.pi / 4 * positive("diameter", diameter) ** 2
     since = between("loss", loss, 0, 1) - between("cracking_loss", cracking_loss, 0, 1)
     width = positive("factor", factor) * area * np.maximum(since, 0.0)
-    warn_outside("Vidal's crack width", "width", width, 0, 3, "mm")
+    warn_outside("Vidal's crack width", "width", width, 0, WIDEST_CRACK, "mm")
     return width
 
 

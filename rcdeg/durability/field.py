@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -48,8 +48,11 @@ class Points:
 
     def pick(self, shape: tuple[int, ...], index: NDArray[np.intp]) -> Self:
         """The points at a flat `index`, once broadcast to `shape`."""
-        arrays = {name: value for name, value in vars(self).items() if isinstance(value, np.ndarray | np.generic)}
-        return replace(self, **{name: np.broadcast_to(value, shape).flat[index] for name, value in arrays.items()})
+        arrays: dict[str, Any] = {
+            name: value for name, value in vars(self).items() if isinstance(value, np.ndarray | np.generic)
+        }
+        arrays = {name: np.broadcast_to(value, shape).flat[index] for name, value in arrays.items()}
+        return replace(self, **arrays)
 
 
 @dataclass(frozen=True)

@@ -145,5 +145,5 @@ def time_to_loss(law: CorrosionLaw, steel: ExposedSteel, loss: ArrayLike) -> Arr
     starts = np.isfinite(steel.initiation)
     start = np.where(starts, steel.initiation, 0.0)
     shape = np.broadcast_shapes(np.shape(law(steel, start)), np.shape(loss))
-    wait = first_crossing(lambda years: law(steel, start + years) - loss, 1e-6, _LONGEST_WAIT, shape)
+    wait = first_crossing(lambda years: law(steel, start + years) - np.asarray(loss), 1e-6, _LONGEST_WAIT, shape)
     return np.where(starts, wait, np.inf)

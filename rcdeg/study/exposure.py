@@ -222,8 +222,15 @@ def steel_losses(
         return np.broadcast_to(values, (n, *values.shape[1:]))
 
     start = bars.each(bars.steel.initiation)
-    values = (least, stirrups_least[..., 0], start, average, stirrups[..., 0], stirrups_start)
-    return SteelLosses(*map(full, values), pitting=pitting)  # type: ignore[misc]
+    return SteelLosses(
+        full(least),
+        full(stirrups_least[..., 0]),
+        full(start),
+        full(average),
+        full(stirrups[..., 0]),
+        full(stirrups_start),
+        pitting,
+    )
 
 
 def mean_losses(run: "Run", pier: int | None = None) -> SteelLosses:

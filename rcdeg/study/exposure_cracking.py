@@ -1,5 +1,6 @@
 """When each bar of a study starts to corrode and cracks its cover."""
 
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,9 +8,10 @@ import numpy as np
 
 from rcdeg import durability
 from rcdeg.durability.checks import Array
-from rcdeg.durability.cracking import cracking_charge
+from rcdeg.durability.cracking import WIDEST_CRACK, cracking_charge
 from rcdeg.durability.propagation import CorrosionLaw
 from rcdeg.durability.steel_loss import FARADAY
+from rcdeg.errors import RcdegWarning
 from rcdeg.study.exposure import corrosion_law, exposure
 from rcdeg.study.exposure_geometry import bar_layout, column
 from rcdeg.study.schema.durability import ServiceLife
@@ -29,9 +31,12 @@ class CoverCracking:
     """Years from initiation to cracking."""
 
     def width(self, age: float) -> Array:
-        """The widest crack of each sample, mm."""
+        """The widest crack of each sample, mm, up to the end of the law's range."""
         loss = self.law(self.steel, np.asarray(age, float))
-        return durability.crack_width(loss, self.steel.diameter, self.loss).max(axis=-1)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", RcdegWarning)
+            width = durability.crack_width(loss, self.steel.diameter, self.loss)
+        return np.minimum(width.max(axis=-1), WIDEST_CRACK)
 
 
 def cover_cracking(study: Study) -> CoverCracking:

@@ -118,7 +118,7 @@ def _report(posterior: Run, priors: Mapping[str, Distribution], pool: dict[str, 
     import pandas as pd
 
     names = ("variable", "prior_mean", "prior_sd", "posterior_mean", "posterior_sd", "posterior_p05", "posterior_p95")
-    rows = [
+    rows: list[tuple[Any, ...]] = [
         (name, priors[name].mean, priors[name].sd, x.mean(), x.std(), *percentiles(x)[::2]) for name, x in pool.items()
     ]
     posterior.tables["updating"] = pd.DataFrame(rows, columns=list(names))

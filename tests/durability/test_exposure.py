@@ -14,7 +14,7 @@ from rcdeg.study.exposure_geometry import bar_layout
 from rcdeg.study.loading import read_study
 from rcdeg.study.members import intact_section
 
-pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "ignore:Vidal")
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 
 def normal(mean, sd):
@@ -189,6 +189,13 @@ def test_any_law_cracks_the_cover_at_the_same_loss(beam):
     attack = 0.0232 * np.array([waits[0], 50 - reaches(50)])
     width = 0.0575 * np.pi * -np.diff((10 - attack) ** 2)[0]
     assert run.tables["service_life_by_age"].crack_width_mm_p50.iloc[-1] == pytest.approx(width)
+
+
+def test_crack_widths_stop_at_the_end_of_their_law(beam):
+    run = beam({"corrosion.penetration": 0.2, "service_life": {}})
+    service_life.run(run)
+    table = run.tables["service_life_by_age"]
+    assert table.crack_width_mm_p50.max() == 3 and table.crack_over_3mm_probability.iloc[[0, -1]].tolist() == [0, 1]
 
 
 def test_a_users_law_is_used_and_checked(beam):

@@ -138,3 +138,14 @@ def test_an_inspection_carries_through_to_reliability_and_the_figures():
     assert betas[1] < betas[0]
     for figure in FIGURES:
         assert figure.applies(after) and figure.plot(after).has_data()
+
+
+def test_an_inspection_carries_through_to_capacity(shared):
+    rate = {"rate": "penetration", "initiation": 0, "penetration": {"dist": "lognormal", "mean": 0.045, "cov": 0.4}}
+    seen = {"kind": "steel_loss", "age": 25, "loss": 0.1, "sd": 0.001}
+    changes = {"corrosion": rate | {"effects": ["area"]}, "observations": [seen], "ages": [0, 25], "maintenance": None}
+    after = rcdeg.run(shared / "studies/beam-repair.toml", overrides=changes, workers=1)
+    assert after.corrosion.steel_loss_mean[1] == pytest.approx(0.1, abs=1e-3)
+    moments = after.capacity.analytical_moment_knm
+    assert moments[1] / moments[0] == pytest.approx(0.9, abs=0.01)
+    assert after.prior.capacity.analytical_moment_knm[1] < 0.8 * moments[0]

@@ -10,6 +10,7 @@ from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import offset_copy
 
+from rcdeg.durability.cracking import WIDEST_CRACK
 from rcdeg.durability.lifetimes import lifetime_density
 from rcdeg.report.style import COLOURS, LINE_STYLES, Figure, axis, text
 
@@ -35,7 +36,7 @@ def _outline(rings: list[Any]) -> Path:
 
 def plot_chloride_field(results: Any, ax: Axes | None = None) -> Axes:
     """Chloride over the mean-valued section, with the critical contour and the bars that have started to corrode."""
-    ax = axis(ax, "z (mm)", "y (mm)")
+    ax = axis(ax, "Across (mm)", "Above the centroid (mm)")
     ax.grid(False)
     about = results.summary["chloride_field"]
     table = results.tables["chloride_field"].pivot(index="y_mm", columns="z_mm", values="chloride")
@@ -43,7 +44,7 @@ def plot_chloride_field(results: Any, ax: Axes | None = None) -> Axes:
     outline = ax.add_patch(PathPatch(_outline(about["outlines"]), fill=False, linewidth=0.8, zorder=3))
     filled = ax.contourf(*raster, MaxNLocator(16).tick_values(0, max(raster[2].max(), 1e-9)), cmap="Blues")
     filled.set_clip_path(outline)
-    ax.figure.colorbar(filled, ax=ax, label="Chloride", format="%.3g", shrink=0.85)
+    ax.figure.colorbar(filled, ax=ax, label="Chloride (the study's unit)", format="%.3g", shrink=0.85)
     if raster[2].min() < about["critical"] < raster[2].max():
         front = ax.contour(*raster, [about["critical"]], colors="black", linewidths=0.9, linestyles="--")
         front.set_clip_path(outline)
@@ -104,10 +105,10 @@ def plot_crack_width(results: Any, ax: Axes | None = None) -> Axes:
     ax.plot(table.age_years, table.crack_width_mm_p50, label="Median")
     band = table.crack_width_mm_p05, table.crack_width_mm_p95
     ax.fill_between(table.age_years, *band, color=COLOURS[0], alpha=0.15, linewidth=0, label="5th to 95th percentile")
-    if band[1].max() > 3:
-        ax.axhline(3, color="0.4", linestyle=":", label="End of the law's range")
+    if band[1].max() >= WIDEST_CRACK:
+        ax.axhline(WIDEST_CRACK, color="0.4", linestyle=":", label="This wide or wider: the law ends")
     ax.set(xlim=(0, table.age_years.max()), ylim=(0, None))
-    ax.legend(fontsize="small")
+    ax.legend(fontsize="small", loc="center left")
     return ax
 
 
@@ -143,7 +144,7 @@ def plot_updating(results: Any, ax: Axes | None = None) -> Axes:
 
 def plot_observed_profiles(results: Any, ax: Axes | None = None) -> Axes:
     """The cores' readings against the model before and after updating."""
-    ax = axis(ax, "Depth (mm)", "Chloride")
+    ax = axis(ax, "Depth (mm)", "Chloride (the study's unit)")
     table = results.tables["observations"]
     for index, (_, core) in enumerate(table[table.kind == "chloride"].groupby(["observation", "age_years"])):
         core, hidden = core.sort_values("depth_mm"), "_" if index else ""

@@ -102,7 +102,7 @@ def _field(run: Run, part: Study, pier: int) -> dict[str, Any]:
     layout, starts = bar_layout(part), exposure.mean_losses(run, pier).initiation[0]
     ages = [age for age in part.ages if age > 0] or [min(max(float(np.ceil(starts.min())), 1.0), 100.0)]
     age, domain = ages[(len(ages) - 1) // 2], layout.domain(table.faces)
-    edges = (np.linspace(*domain.lines(axis)[[0, -1]], _FIELD_POINTS) for axis in (0, 1))
+    edges = (np.linspace(lines[0], lines[-1], _FIELD_POINTS) for lines in map(domain.lines, (0, 1)))
     y, z = (each.ravel() for each in np.meshgrid(*edges, indexing="ij"))
     inside, (_, face_y, face_z) = domain.contains(y, z), domain.nearest(y, z, exposed=False)
     at = np.where(inside, y, face_y), np.where(inside, z, face_z)

@@ -6,6 +6,7 @@ import numpy as np
 
 from rcdeg.durability import fit_lifetimes
 from rcdeg.durability.checks import Array
+from rcdeg.durability.cracking import WIDEST_CRACK
 from rcdeg.errors import InputError
 from rcdeg.study.context import Run
 from rcdeg.study.exposure import exposure
@@ -93,6 +94,7 @@ def _by_age(run: Run, quantities: dict[str, Array], cracks: list[CoverCracking],
             low, median, high = percentiles(width)
             row["cracking_probability"] = np.mean(quantities["cracking_age_years"] <= age)
             row |= {"crack_width_mm_p05": low, "crack_width_mm_p50": median, "crack_width_mm_p95": high}
+            row["crack_over_3mm_probability"] = np.mean(width >= WIDEST_CRACK)
         rows.append(row)
     return rows
 
