@@ -111,9 +111,9 @@ def _lehman_loops(data: Path) -> Figure:
     for panel, (_, test) in zip(panels, tests.iterrows(), strict=False):
         measured = history(data, test.id)
         loops = cyclic_pushover(pier(test), measured.displacement_mm)
-        ax = axis(panel, "Displacement (mm)", "Lateral force × height (kN·m)")
+        ax = axis(panel, "Displacement (mm)", "Base moment (kN·m)")
         ax.plot(measured.displacement_mm, measured.base_moment_knm, color="0.55", linewidth=0.8, label="Measured")
-        ax.plot(loops.displacement, loops.force * test.height_mm / 1000, color=COLOURS[0], linewidth=0.8, label="rcdeg")
+        ax.plot(loops.displacement, loops.moment, color=COLOURS[0], linewidth=0.8, label="rcdeg")
         ax.set_title(test["name"], fontsize="medium")
     panels[-1].axis("off")
     panels[-1].legend(*panels[0].get_legend_handles_labels(), loc="center")
@@ -193,6 +193,9 @@ Each measured displacement history was driven through the model. The default law
 
 Energy separates the steel laws. It hardly separates the concrete laws, so Popovics' curve is used for its free initial
 modulus, which sets the period.
+
+Lehman's measured loops are actuator force times height, and show no P-delta slope, so they are set against the model's
+base moment. The tests lose strength in their last cycles, and the model does not.
 
 {picture(_lehman_loops(data), figures, "lehman", "Measured and computed loops of Lehman's five columns")}
 """

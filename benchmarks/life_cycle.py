@@ -1,0 +1,93 @@
+"""Time, memory and scaling of a whole compiled study. The default is 1,000 samples x 10 records x 5 ages.
+
+python benchmarks/life_cycle.py OUT [--model bridge.toml] [--samples N] [--no-scaling]
+"""
+
+import argparse
+import contextlib
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from unittest import mock
+
+import numpy as np
+import psutil
+
+import rcdeg
+from rcdeg.engines.compiled import packed
+from rcdeg.study.analyses import ida_inputs
+from rcdeg.study.analyses.ida_tasks import trace_curves
+from rcdeg.study.context import Run
+from rcdeg.study.loading import read_study
+
+MODELS = Path(__file__).resolve().parents[1] / "models"
+
+
+def timed(model, out, samples, workers):
+    """Wall seconds of the whole command, and the largest memory (GB) of it and its workers together."""
+    command = [sys.executable, "-m", "rcdeg", "run", model, "--out", out, "--workers", str(workers)]
+    start, peak = time.perf_counter(), 0
+    process = psutil.Popen(
+        [*command, "--set", f"sampling.samples={samples}"], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
+    while process.poll() is None:
+        with contextlib.suppress(psutil.Error):
+            peak = max(peak, sum(each.memory_info().rss for each in [process, *process.children(recursive=True)]))
+        time.sleep(0.5)
+    if process.returncode:
+        raise SystemExit(f"failed: {' '.join(map(str, command))}")
+    return time.perf_counter() - start, peak / 1e9
+
+
+def kernel_seconds(model):
+    """Seconds inside the kernel for one time history, over the curves of 20 samples."""
+    run = Run(read_study(model, {"sampling.samples": 20}))
+    cases, tasks, spent, real = ida_inputs.cases(run), ida_inputs.curve_tasks(run), [], packed.kernel
+
+    def clocked(lone):
+        def shake(*arguments):
+            start = time.perf_counter()
+            result = real(lone)(*arguments)
+            spent.append(time.perf_counter() - start)
+            return result
+
+        return shake
+
+    with mock.patch.object(packed, "kernel", clocked):
+        for task in tasks:
+            trace_curves(task, cases)
+    return np.mean(spent[1:])  # the first call loads the kernel
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("out", type=Path, help="a new folder, which keeps the results")
+    parser.add_argument("--model", default="pier-life-cycle.toml")
+    parser.add_argument("--samples", type=int, default=1000)
+    parser.add_argument("--no-scaling", action="store_true")
+    options = parser.parse_args()
+    if options.out.exists():
+        parser.error("the folder exists, and its finished analyses would be reused")
+    model, samples = MODELS / options.model, options.samples
+    each = kernel_seconds(model)
+    wall, memory = timed(model, options.out, samples, 2)
+    ida = rcdeg.load(options.out).summary["ida"]
+    print(f"{ida['curves']:,} curves, {ida['time_histories']:,} time histories, {ida['not_converged']} not converged")
+    print(f"Two workers: {wall:.0f} s, {memory:.2f} GB")
+    print(f"Outside the kernel: {1 - each * ida['time_histories'] / (2 * wall):.0%} of the two cores' time", flush=True)
+    if options.no_scaling:
+        return
+    with tempfile.TemporaryDirectory() as scratch:
+        tenth, _ = timed(model, Path(scratch, "tenth"), samples // 10, 2)
+        print(f"A tenth of the samples: {tenth:.0f} s, so ten times the samples cost {wall / tenth:.1f} times")
+        alone, _ = timed(model, Path(scratch, "alone"), samples, 1)
+        same = all(
+            table.read_bytes() == Path(scratch, "alone", table.name).read_bytes() for table in options.out.glob("*.csv")
+        )
+        print(f"One worker: {alone:.0f} s, so two give {alone / wall:.2f} times one. Identical tables: {same}")
+
+
+if __name__ == "__main__":
+    main()
