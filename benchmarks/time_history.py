@@ -96,8 +96,7 @@ def second_start():
     """Seconds that a new process takes from its imports of Numba to a first result, with the cache warm."""
     code = (
         "import time, numpy\n"
-        "from rcdeg.engines import compiled; from rcdeg.engines.opensees.solver import Solver
-from rcdeg.motions import Record; import rcdeg.structure as s\n"
+        "from rcdeg.engines import compiled; from rcdeg.motions import Record; import rcdeg.structure as s\n"
         "pier = s.Pier(s.reinforce(s.Circle(900), s.Concrete(30), s.Steel(500), 40, s.Ring(12, 25)), 6000, 1000)\n"
         "start = time.perf_counter(); compiled.time_history(pier, Record('r', 0.01, numpy.ones(99) / 9))\n"
         "print(time.perf_counter() - start)"
@@ -110,7 +109,9 @@ def vector_share(frame, record):
     fresh = kernel.kernel(True, cached=False)
     with mock.patch.object(packed, "kernel", lambda lone: fresh):
         compiled.shaker(frame, record)(1.0)
-    found = re.findall(r"v(?:fn?m(?:add|sub)\d+|add|sub|mul|div)([ps])d\s.*%([xyz]mm)", fresh.inspect_asm(fresh.signatures[0]))
+    found = re.findall(
+        r"v(?:fn?m(?:add|sub)\d+|add|sub|mul|div)([ps])d\s.*%([xyz]mm)", fresh.inspect_asm(fresh.signatures[0])
+    )
     kinds = ["scalar" if form == "s" else register for form, register in found]
     return {kind: kinds.count(kind) for kind in sorted(set(kinds))}
 

@@ -77,7 +77,7 @@ def traced(outcome: Response, dt: float, rows: Array) -> TimeHistory:
     """A history from rows that hold each pier's displacement (mm), then each pier's moment (N·mm)."""
     count = len(outcome.peak_drifts)
     rows = rows.reshape(-1, 2 * count)
-    return TimeHistory(outcome, dt * np.arange(len(rows)), rows[:, :count], rows[:, count:] / 1e6)
+    return TimeHistory(outcome, np.arange(len(rows), dtype=np.float64) * dt, rows[:, :count], rows[:, count:] / 1e6)
 
 
 def ground_motion(frame: Frame, record: Record) -> tuple[float, Array]:

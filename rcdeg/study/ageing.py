@@ -11,7 +11,7 @@ from rcdeg.study.schema.root import Study
 
 def aged_parts(study: Study, losses: SteelLosses, sample: int = 0) -> list[Any]:
     """A beam or lone pier at each age of `losses`, for one of their samples. `study` holds that sample's numbers."""
-    intact = intact_part(study)
+    intact: Any = intact_part(study)
     if study.corrosion is None:
         return [intact] * losses.bars.shape[1]
     return [

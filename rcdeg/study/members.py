@@ -80,7 +80,7 @@ def pier_study(study: Study, index: int) -> Study:
         load = tributary_load(mean_of(bridge.deck_weight), tuple(map(mean_of, bridge.spans)), index)
     shared = {name: getattr(own, name) for name in tables.Column.model_fields}
     damped = {name: getattr(bridge, name) for name in tables.Damped.model_fields}
-    changes = {"bridge": None, "pier": tables.Pier.model_construct(axial_load=load, **shared, **damped)}
+    changes: dict[str, Any] = {"bridge": None, "pier": tables.Pier.model_construct(axial_load=load, **shared, **damped)}
     changes["section"] = own.section or study.section
     changes["corrosion"] = own.corrosion or study.corrosion
     if own.chloride or own.carbonation:

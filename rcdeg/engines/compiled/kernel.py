@@ -5,9 +5,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from numba import njit
-
 from rcdeg.engines import shaking
+from rcdeg.engines.compiled.lanes import njit
 from rcdeg.engines.compiled.stepping import shake
 from rcdeg.structure.materials import BAUSCHINGER
 

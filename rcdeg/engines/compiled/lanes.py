@@ -7,12 +7,17 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
+import numba
 from llvmlite import ir
-from numba import njit, types
+from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import models, overload, register_model
 
 WIDTH = 8
+
+# Numba's type hints know neither its private options nor that an intrinsic loses its first argument.
+njit: Any = numba.njit
+intrinsic: Any = numba.extending.intrinsic
 
 #: For the kernel's parts: inlined, with no reference counts, and dividing by zero as NumPy does.
 inlined: Callable[[Any], Any] = njit(forceinline=True, error_model="numpy", _nrt=False)

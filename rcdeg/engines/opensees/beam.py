@@ -166,7 +166,8 @@ def _load_shares(beam: Beam, positions: list[float]) -> list[float]:
 def _add_span_section(ops: Any, fibres: Fibres, tags: Iterator[int], tension_modulus: float) -> None:
     """The hinge's fibres with laws that hold their strength: concrete stays at its peak, and bars do not break."""
     materials: dict[ConcreteLaw | SteelLaw, int] = {}
-    for law in dict.fromkeys(law for law, _, _ in (*fibres.concrete, *fibres.steel)):
+    every: list[tuple[ConcreteLaw | SteelLaw, float, float]] = [*fibres.concrete, *fibres.steel]
+    for law in dict.fromkeys(law for law, _, _ in every):
         materials[law] = tag = next(tags)
         if isinstance(law, SteelLaw):
             ops.uniaxialMaterial("Steel01", tag, float(law.fy), float(law.modulus), max(float(law.hardening), 1e-4))
@@ -179,5 +180,5 @@ def _add_span_section(ops: Any, fibres: Fibres, tags: Iterator[int], tension_mod
         stresses = [-1.01 * law.strength, *(-stress[:-1]).tolist(), hair * stress[-2] / strain[-2], tension_modulus]
         ops.uniaxialMaterial("ElasticMultiLinear", tag, 0.0, "-strain", *strains, "-stress", *map(float, stresses))
     ops.section("Fiber", _SPAN_SECTION, "-noCentroid")
-    for law, y, area in (*fibres.concrete, *fibres.steel):
+    for law, y, area in every:
         ops.fiber(float(y), 0.0, float(area), materials[law])

@@ -99,7 +99,7 @@ def cyclic_pushover(pier: Pier, displacements: ArrayLike, strips: int = DEFAULT_
     model = cantilever(pier, strips)
     loaded = _loaded(model, 1) if model.stands else None
     if loaded is None:
-        return CyclicPushover(*np.zeros((3, 1)), "not_converged" if model.stands else "no_capacity")
+        return CyclicPushover(np.zeros(1), np.zeros(1), np.zeros(1), "not_converged" if model.stands else "no_capacity")
     solver, tags = loaded
     ops = solver.ops
     rows = [(ops.nodeDisp(tags.top_node, 1), 0.0)]

@@ -31,7 +31,7 @@ def add_section(section: Section, tag: int, first_material_tag: int, strips: int
 
 def add_fibres(ops: Any, fibres: Fibres, tag: int, material_tags: Iterator[int], gauge: float = 1.0) -> None:
     """With a `gauge` length the laws take elongation in place of strain, as a zero-length hinge needs."""
-    every = (*fibres.concrete, *fibres.steel)
+    every: tuple[tuple[ConcreteLaw | SteelLaw, float, float], ...] = (*fibres.concrete, *fibres.steel)
     materials = {law: add_material(ops, law, material_tags, gauge) for law in dict.fromkeys(law for law, _, _ in every)}
     ops.section("Fiber", tag, "-noCentroid")
     for law, y, area in every:

@@ -107,7 +107,8 @@ def trace(
     smallest = section.steel.fy / section.steel.modulus / height / 20
     states = [read()]
     last = used(states[0])
-    first_yield = ultimate = None
+    first_yield: int | None = None
+    ultimate: int | None = None
     governed_by, rates, peak, strongest = "not converged", (0.0, 0.0, 0.0), 0.0, 0.0
     while states[-1].curvature < 1.0 / height and (past_ultimate or ultimate is None):
         step = max(smallest, 0.04 * states[-1].curvature)
