@@ -6,7 +6,6 @@ from typing import Any, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.ndimage import distance_transform_edt
 from scipy.special import erfcinv
 
 from rcdeg.durability.checks import Array, not_negative, positive
@@ -123,6 +122,8 @@ class Field:
 
     def _spread_out(self, values: Array, strength: Array) -> NDArray[np.float32]:
         """A table over the whole grid. Unused cells copy the nearest active one, and faint values the next later."""
+        from scipy.ndimage import distance_transform_edt
+
         for level in range(len(values) - 2, -1, -1):
             values[level] = np.where(strength[level] < _FAINT, values[level + 1], values[level])
         active = self.grid.active

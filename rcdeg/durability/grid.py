@@ -9,7 +9,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
 from rcdeg.durability.checks import Array
 from rcdeg.durability.domain import Domain
@@ -99,6 +98,8 @@ def decay_by_modes(grid: Grid, start: Array, surface: Array, spreads: Array) -> 
 
     The system is projected on a rational Krylov space and each mode decays exactly, so there is no time step.
     """
+    from scipy.sparse.linalg import splu
+
     root = np.sqrt(grid.volume)
     scale = sparse.diags_array(1 / root)
     system = sparse.csc_array(scale @ (grid.links + sparse.diags_array(surface)) @ scale)

@@ -1,10 +1,10 @@
 """Normal, lognormal and Weibull fits to simulated lifetimes, ranked by likelihood."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize, stats
 
 from rcdeg.durability.checks import Array, positive
 from rcdeg.errors import InputError
@@ -23,7 +23,9 @@ class LifetimeFit:
     ks_distance: float
 
 
-def _frozen(distribution: str, first: float, second: float) -> stats.rv_continuous:
+def _frozen(distribution: str, first: float, second: float) -> Any:
+    from scipy import stats
+
     if distribution == "normal":
         return stats.norm(first, second)
     if distribution == "lognormal":
@@ -37,6 +39,8 @@ def lifetime_density(distribution: str, parameters: tuple[float, float], values:
 
 
 def _weibull(logs: Array) -> tuple[float, float]:
+    from scipy import optimize
+
     shifted = logs - logs.max()
 
     def score(shape: float) -> float:

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import minimize_scalar, nnls
 
 from rcdeg.durability.checks import Array, not_negative, positive
 from rcdeg.durability.ingress import plane_response
@@ -34,6 +33,8 @@ class ProfileFit:
 
 def _linear_fit(depth: Array, content: Array, spread: float, initial: float | None) -> tuple[float, float, float]:
     """Best surface and initial contents, neither negative, for a given D t; and the root of the squared misfit."""
+    from scipy.optimize import nnls
+
     share = plane_response(depth, spread)
     if initial is None:
         (surface, start), misfit = nnls(np.column_stack([share, 1 - share]), content)
@@ -60,6 +61,8 @@ def fit_profile(
     The `initial` content is fitted unless given. With `from_peak`, readings shallower than the highest are left out as
     a convection zone; the surface content is still that of the curve at depth 0.
     """
+    from scipy.optimize import minimize_scalar
+
     depth, content = not_negative("depth", depth), not_negative("chloride", chloride)
     age = float(positive("age", age))
     if depth.ndim != 1 or depth.shape != content.shape or not len(depth):

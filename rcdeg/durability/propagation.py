@@ -18,6 +18,7 @@ from rcdeg.durability.steel_loss import FARADAY, corrosion_charge, uniform_loss
 from rcdeg.errors import InputError, RcdegWarning
 
 _LONGEST_WAIT = 1000.0
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,22 +74,17 @@ class ConcentrationRate:
         if steel.chloride is None:
             raise InputError("the concentration rate needs the chloride at the steel; give ExposedSteel a chloride")
         age = not_negative("age", age)
-        if age.ndim == 3 and len(age) > 1:
-            steps = [_dose(steel, steel.chloride, *ends) for ends in zip([0 * age[0], *age], age, strict=False)]
-            dose = np.cumsum(steps, axis=0)
-        else:
-            dose = _dose(steel, steel.chloride, 0 * age, age)
+        # Each age is integrated alone, so that its loss does not depend, even by rounding, on the other ages.
+        each = [_dose(steel, steel.chloride, one) for one in (age if age.ndim == 3 else [age])]
+        dose = np.array(each) if age.ndim == 3 else each[0]
         return np.clip(not_negative("coefficient", self.coefficient) * dose, 0.0, 1.0)
 
 
-def _dose(steel: ExposedSteel, chloride: Callable[[Array], Array], start: Array, end: Array) -> Array:
-    """Integral of the content over the corroding part of an interval, by Gauss's rule in the root of time."""
-    began = np.minimum(steel.initiation, np.maximum(start, end))
-    low, high = np.sqrt(np.maximum(start, began)), np.sqrt(np.maximum(end, began))
-    short = np.all(np.abs(end - start) <= 0.1 * end)
-    nodes, weights = np.polynomial.legendre.leggauss(2 if short else 10)
-    roots = (low + (high - low) * (node + 1) / 2 for node in nodes)
-    return (high - low) * sum(weight * root * chloride(root**2) for weight, root in zip(weights, roots, strict=True))
+def _dose(steel: ExposedSteel, chloride: Callable[[Array], Array], age: Array) -> Array:
+    """Integral of the content from initiation to `age`, by Gauss's rule in the root of time."""
+    low, high = np.sqrt(np.minimum(steel.initiation, age)), np.sqrt(age)
+    roots = (low + (high - low) * (node + 1) / 2 for node in _NODES)
+    return (high - low) * sum(weight * root * chloride(root**2) for weight, root in zip(_WEIGHTS, roots, strict=True))
 
 
 @dataclass(frozen=True, eq=False)

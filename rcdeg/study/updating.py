@@ -22,6 +22,8 @@ from rcdeg.study.updating_evidence import Evidence, gather
 _PARTICLES, _MOST_PARTICLES, _PILOT = 10_000, 200_000, 200
 _SMALL_SAMPLE = 200
 _SURPRISING = 0.01
+_RANKING_AGES = (10, 50)
+"""Fixed, so that a change to the study's ages leaves its samples, and their checkpoints, as they were."""
 
 
 class _Model:
@@ -78,7 +80,7 @@ def _chosen(run: Run, pool: dict[str, Array], rng: np.random.Generator) -> dict[
     if run.n >= size:
         return {name: np.resize(x, run.n) for name, x in pool.items()}
     parts = part_studies(run.study.at({name: x[:size] for name, x in pool.items()}))
-    losses = [steel_losses(part, [run.study.ages[-1] / 2], size) for part in parts]
+    losses = [steel_losses(part, _RANKING_AGES, size) for part in parts]
     start = np.min([each.initiation.min(axis=1) for each in losses], axis=0)
     order = np.lexsort((-start, sum(each.average.mean(axis=(1, 2)) for each in losses)))
     picks = rng.permutation(order[((np.arange(run.n) + rng.random(run.n)) / run.n * size).astype(int)])

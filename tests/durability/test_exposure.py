@@ -96,6 +96,13 @@ def test_every_shape_keeps_the_order_of_the_sections_bars(beam, outline):
     assert losses.stirrups_initiation < losses.initiation.min() < 1.01 * reaches(50)
 
 
+def test_one_more_age_changes_no_other(beam):
+    study = beam({"corrosion": {"rate": "concentration", "coefficient": 0.005}}).mean
+    assert np.array_equal(
+        steel_losses(study, [0, 50, 90]).bars[:, 1:], steel_losses(study, [0, 48, 50, 90]).bars[:, 2:]
+    )
+
+
 def test_each_sample_may_have_its_own_ages(beam):
     study = beam({"corrosion": {"rate": "concentration", "coefficient": 0.005}}).mean
     own, common = steel_losses(study, np.array([[30.0], [60.0]]), 2), steel_losses(study, [30, 60])

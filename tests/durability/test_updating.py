@@ -115,6 +115,7 @@ def test_cores_come_from_a_file(beam, tmp_path):
         (DIFFUSION | uncracked(900), "contradict the prior"),
         (SURFACE | {"observations": [{"kind": "steel_loss", "age": 9, "loss": 0.1, "bar": 6}]}, "5 bars"),
         (SURFACE | {"observations": [{"kind": "cracking", "age": 9}]}, "needs cracked"),
+        (SURFACE | {"observations": [core(3.0, sd="0.2 %")]}, "plain number"),
         (SURFACE | {"observations": [core(3.0) | {"pier": 1}]}, "no bridge"),
     ],
 )

@@ -134,7 +134,7 @@ class Corrosion(Table):
         "The law of steel loss. It may be left out only when a `law` is given from Python.", None
     )
     initiation: Value = quantity(
-        "year", "Age at which bars and stirrups start; it overrides [chloride] and [carbonation].", None, ge=0
+        "years", "Age at which bars and stirrups start; it overrides [chloride] and [carbonation].", None, ge=0
     )
     coefficient: Value = quantity(
         "1/year", "For `concentration`: the share of area lost a year for each unit of chloride.", None, ge=0
@@ -145,7 +145,7 @@ class Corrosion(Table):
         "", "For `current`, in its place: gives Vu and Stewart's current from the cover.", None, gt=0, lt=1
     )
     decay: bool = key("For `current`: multiply it by 0.85 t^-0.29, with t the years since initiation.", False)
-    ages: Value = quantity("year", "For `measured`: rising ages.", None, ge=0, random=False, many=True)
+    ages: Value = quantity("years", "For `measured`: rising ages.", None, ge=0, random=False, many=True)
     loss: Value = quantity("", "For `measured`: the bars' loss of area at each age.", None, ge=0, le=1, many=True)
     stirrup_loss: Value = quantity(
         "",
@@ -240,7 +240,7 @@ class ServiceLife(Table):
     porous_zone: Value = quantity("mm", "Thickness that rust fills freely.", 0.0125, ge=0, plausible=(0, 0.5))
     rust_density: Value = quantity("kg/m^3", "Density of the rust.", 3600.0, gt=0, lt=7850, plausible=(1000, 7000))
     horizon: Value = quantity(
-        "year", "Last age of the tables by age; left out, the last of `ages`, or 100.", None, gt=0, random=False
+        "years", "Last age of the tables by age; left out, the last of `ages`, or 100.", None, gt=0, random=False
     )
 
     def check_with(self, study: Any) -> None:
@@ -268,7 +268,7 @@ class Observation(Table):
     """What an inspection found. The study's distributions are updated on all observations together."""
 
     kind: Literal["chloride", "steel_loss", "cracking"] = key("A core's profile, a steel loss, or a look at the cover.")
-    age: Value = quantity("year", "Age at the inspection; a `file` gives its own.", None, gt=0, random=False)
+    age: Value = quantity("years", "Age at the inspection; a `file` gives its own.", None, gt=0, random=False)
     depths: Value = quantity("mm", "For `chloride`: depth of each reading.", None, ge=0, random=False, many=True)
     chloride: Value = quantity(CHLORIDE, "For `chloride`: the readings.", None, ge=0, random=False, many=True)
     file: str | None = key("For `chloride`: a table as for `rcdeg fit chloride`, in place of the readings.", None)
@@ -286,6 +286,13 @@ class Observation(Table):
     )
     mistake: Value = quantity("", "For `cracking`: chance that the finding is wrong.", 0.0, ge=0, lt=0.5, random=False)
     pier: int | None = integer("In a bridge, the pier inspected, from 1.", None, ge=1)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _plain_sd(cls, given: Any) -> Any:
+        if isinstance(given, Mapping) and given.get("kind") == "chloride" and isinstance(given.get("sd"), str):
+            raise InputError("a core's sd takes no unit. Write it as a plain number in the unit of its readings")
+        return given
 
     @model_validator(mode="after")
     def _fits_kind(self) -> Self:
