@@ -86,7 +86,7 @@ Which rows were kept, and the campaign of each, is model-labelled. Every beam go
 
 **The scatter is not reduced; the bias with loss is removed.** Campaign means run from {means.min():.2f} to
 {means.max():.2f}, and the COV would still be {cov(fe / by_campaign.transform("mean")):.3f} if each campaign's own mean
-were divided out. The table does not hold what would separate them: stirrups, hooks, ribs, and the length and depth of
+were divided out. The table does not hold what might separate them: stirrups, hooks, ribs, and the length and depth of
 the corroded zone.
 
 **Above {HEAVY_LOSS} % loss the model is right on average only.** {(heavy < 0.7).sum()} of those {len(heavy)} beams

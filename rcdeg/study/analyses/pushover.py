@@ -82,7 +82,8 @@ def run(run: Run) -> None:
         [(case, result["section"]) for case, result in done], {"curvature": "curvature_per_mm", "moment": "moment_knm"}
     )
     rows = [_capacity(run, case, result) for case, result in zip(cases, results, strict=True)]
-    run.tables["capacity"] = pd.DataFrame(rows).reindex(columns=list(max(rows, key=len)))
+    fullest = max(rows, key=len)
+    run.tables["capacity"] = pd.DataFrame(rows, columns=list(fullest))
     _describe_sections(run, cases)
     for number in dict.fromkeys(case.pier for case in cases):
         own = [(case, row) for case, row in zip(cases, rows, strict=True) if case.pier == number]
