@@ -2,6 +2,7 @@
 
 import importlib
 import platform
+import re
 import time
 import warnings
 from collections import Counter
@@ -28,6 +29,7 @@ from rcdeg.study.updating import update
 MAX_ANALYSES = 2_000_000
 MAX_SAMPLE_AGES = 50_000_000
 _ALL_SAMPLES_BUILT = 1000
+_WARNINGS_ALIKE = 5
 _PACKAGES = ("rcdeg", "openseespy", "numpy", "scipy", "numba", "pandas", "matplotlib", "pydantic", "pint")
 
 
@@ -114,7 +116,7 @@ def execute(plan: Plan, executor: Executor) -> tuple[dict[str, Any], dict[str, A
     summary = {
         "title": first.study.title or plan.path.stem,
         "study_file": plan.path.name,
-        "warnings": shown,
+        "warnings": condensed(shown),
         **_findings(last),
         "seed": first.seed,
         "samples": first.n,
@@ -133,8 +135,20 @@ def execute(plan: Plan, executor: Executor) -> tuple[dict[str, Any], dict[str, A
     }
     if last is not first:
         tables |= {name + PRIOR: table for name, table in first.tables.items()}
-        summary["prior"] = _findings(first) | {"warnings": [text for text in raised[0] if text not in shown]}
+        summary["prior"] = _findings(first) | {"warnings": condensed([text for text in raised[0] if text not in shown])}
     return {name: table for name, table in tables.items() if len(table.columns)}, inputs.plain(summary)
+
+
+def condensed(texts: list[str]) -> list[str]:
+    """Of many warnings that differ only in their numbers, the first and the last, and how many lie between."""
+    alike: dict[str, list[str]] = {}
+    for text in texts:
+        alike.setdefault(re.sub(r"\d[\d.,]*", "#", text), []).append(text)
+    kept = []
+    for group in alike.values():
+        many = len(group) > _WARNINGS_ALIKE
+        kept += [group[0], f"{group[-1]} ({len(group) - 2:,} more differ only in their numbers.)"] if many else group
+    return kept
 
 
 def _findings(run: Run) -> dict[str, Any]:

@@ -19,6 +19,7 @@ import rcdeg
 from rcdeg.study import inputs
 from rcdeg.study.folder import claimed, replacing
 from rcdeg.study.results import mean_run
+from rcdeg.study.runner import condensed
 from rcdeg.study.tables import from_csv, text_columns, to_csv
 
 BEAM = Path(__file__).with_name("beam.toml")
@@ -72,6 +73,16 @@ def test_results_print_as_text_and_as_html():
     assert results.folder is None
     assert repr(results).splitlines()[:2] == ["<b>&", "  " + results.headlines[0]]
     assert "<h3>&lt;b&gt;&amp;</h3>" in results._repr_html_()
+
+
+def test_warnings_alike_do_not_bury_the_others():
+    texts = ["Site 1 is extended.", *(f"Used up to {loss / 2} %." for loss in range(100)), "Site 2 is extended."]
+    assert condensed(texts) == [
+        "Site 1 is extended.",
+        "Site 2 is extended.",
+        "Used up to 0.0 %.",
+        "Used up to 49.5 %. (98 more differ only in their numbers.)",
+    ]
 
 
 def test_a_folder_of_format_1_still_opens():

@@ -9,7 +9,7 @@ import threading
 import time
 import uuid
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from rcdeg.errors import AnalysisError, InputError
@@ -39,17 +39,19 @@ class ClusterPool:
     def slots(self) -> int:
         """How many batches can run at once. A cluster may grow and shrink during a run."""
         if time.monotonic() - self._counted >= _RECOUNT_SECONDS:
-            self._slots, self._counted = max(1, sum(self._client.nthreads().values())), time.monotonic()
+            with _connected():
+                self._slots, self._counted = max(1, sum(self._client.nthreads().values())), time.monotonic()
         return self._slots
 
     def submit(self, work: Work, batch: Batch, done: Callable[[Any], None]) -> None:
         """Start a batch; `done` gets its future when it ends."""
         if self._work[0] != work.key:
-            with warnings.catch_warnings():
+            with _connected(), warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "Sending large graph")
                 # A task and not scattered data, so that the scheduler can restore it when a worker is lost.
                 self._work = work.key, self._client.submit(_unwrap, _Sealed(work), pure=False)
-        future = self._client.submit(_run, self._run, fingerprint(), self._work[1], _Sealed(batch), pure=False)
+        with _connected():
+            future = self._client.submit(_run, self._run, fingerprint(), self._work[1], _Sealed(batch), pure=False)
         self._futures = {other for other in self._futures if not other.done()} | {future}
         future.add_done_callback(done)
 
@@ -68,6 +70,16 @@ class _Sealed:
 
     def __init__(self, value: Any) -> None:
         self.value = value
+
+
+@contextlib.contextmanager
+def _connected() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:  # Dask reports a closed connection under several types
+        raise AnalysisError(
+            f"the Dask scheduler was lost ({type(error).__name__}). Once it is back, the same command resumes the run"
+        ) from error
 
 
 def _connect(address: str) -> Any:

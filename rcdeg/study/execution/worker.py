@@ -18,13 +18,14 @@ from typing import IO, Any
 
 import cloudpickle
 
-ATTEMPTS = 2
+ATTEMPTS = 3
 RENEW_AFTER_SECONDS = 600.0
 RENEW_AFTER_GROWTH = 48 * 2**20
 
 _START = (
     "import sys; sys.path[:] = sys.argv[2:]; from rcdeg.study.execution.child import serve; serve(int(sys.argv[1]))"
 )
+_HUNG = "no result within"
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
 
 
@@ -105,7 +106,8 @@ class Worker:
         outcome = self._attempt(work, [job], seconds)
         if not isinstance(outcome, Failed):
             return outcome[0]
-        return self._alone(work, job, attempts - 1, seconds) if attempts > 1 else outcome
+        again = attempts > 1 and not outcome.reason.startswith(_HUNG)  # one whole timeout is enough to wait
+        return self._alone(work, job, attempts - 1, seconds) if again else outcome
 
     def _attempt(self, work: Work, jobs: list[tuple[Any, list[int]]], seconds: float) -> list[str] | Failed:
         process = self._ready()
@@ -126,7 +128,7 @@ class Worker:
             answer, resident = pickle.load(process.stdout)
         except (EOFError, OSError, pickle.UnpicklingError):
             hung = time.monotonic() - start >= seconds
-            failure = Failed(f"no result within {seconds:g} s" if hung else self._cause_of_death(process))
+            failure = Failed(f"{_HUNG} {seconds:g} s" if hung else self._cause_of_death(process))
             self.release()
             return failure
         finally:
