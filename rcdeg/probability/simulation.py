@@ -21,7 +21,7 @@ Margin = Callable[[np.ndarray], np.ndarray]
 
 _FEWEST_EFFECTIVE = 10  # fewer effective failures than this give no trustworthy interval
 _CHAIN = 10  # each level of subset simulation keeps one sample in this many
-_LEVELS = 20
+_LEVELS = 16
 
 
 def monte_carlo(

@@ -215,3 +215,10 @@ def test_figures_draw_the_tables(figure, fitted):
 def test_what_cannot_be_honoured_is_refused_by_name(overrides, cause):
     with pytest.raises(InputError, match=cause):
         run(**overrides)
+
+
+def test_a_girder_that_cannot_fail_gets_a_bound():
+    results = one_variable(ages=[0], steel__fy={"dist": "uniform", "min": 400, "max": 500})
+    assert list(results["reliability"]["status"]) == ["no_failures"] * 2
+    assert np.isfinite(results["reliability"]["beta"]).all()
+    assert any("form did not converge for flexure" in text for text in results.summary["warnings"])

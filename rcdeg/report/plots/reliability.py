@@ -32,7 +32,7 @@ def _draw(ax: Axes, table: Any, x: str, y: str) -> None:
         for status, marker in zip(("no_failures", "all_failed"), "^v" if y == "beta" else "v^", strict=True):
             bounds = rows[rows["status"] == status]
             ax.plot(bounds[x], bounds[y], marker, color=style["color"], markerfacecolor="none")
-    if (table["status"] != "ok").any():
+    if table["status"].isin(["no_failures", "all_failed"]).any():
         ax.plot([], [], "^" if y == "beta" else "v", color="0.3", markerfacecolor="none", label="Only a bound")
 
 

@@ -34,10 +34,15 @@ def check(run: Run) -> dict[str, int]:
     if study.loads is not None and any(is_ring(study, bars) for bars in study.section.bars):
         raise InputError('section.bars: [reliability] has no code formulas for layout = "ring". Give them as layers')
     model = Model(run)
-    names = Problem(model.states, model.variables, model.correlation, study.ages[0]).names
+    # One trial evaluation shows up a user's limit state that does not return what the method needs.
+    problem = Problem(model.states, model.variables, model.correlation, study.ages[0])
+    median = problem.joint.values(np.zeros((2, len(model.variables))))
+    problem.margins(median, np.full(2, study.ages[0]))
+    if study.reliability.method == "lognormal":
+        problem.sides(median, study.ages[0])
     if study.loads is not None:
         _check_girder(model)
-    counts = {"reliability analyses": len(study.ages) * (len(names) + 1)}
+    counts = {"reliability analyses": len(study.ages) * (len(problem.names) + 1)}
     if study.reliability.capacity == "fe":
         counts[reliability_fe.LABEL] = study.reliability.pushovers + len(reliability_fe.check_ages(study.ages))
     return counts
@@ -115,10 +120,13 @@ class _Solver:
         study, target = self.model.study, self.table.target
         last = max(study.ages)
         knots = target_points(target)[:, 0]
-        ages = np.concatenate([[0.0], study.ages, knots[knots < last]])
-        if self.table.method == "form" and (study.corrosion or self.table.limit_states):
-            ages = np.append(ages, np.arange(0, last, np.ceil(last / (15 if self.model.random_loss else 100)) or 1))
-        life = self(np.unique(ages))
+        life = self(np.unique([0.0, *study.ages, *knots[knots < last]]))
+        # More ages cost FORM little, unless long simulations have to stand in for it.
+        stand_ins = [one.evaluations for each in life.results.values() for one in each if one.method != "form"]
+        cheap = self.table.method == "form" and max(stand_ins, default=0) <= METHODS["form"]
+        if cheap and (study.corrosion or self.table.limit_states):
+            step = np.ceil(last / (15 if self.model.random_loss else 100)) or 1
+            life = self._with(life, np.arange(0, last, step))
         for _ in range(_REFINEMENTS):
             wanted = []
             for name in life.results:
@@ -128,19 +136,23 @@ class _Solver:
                     edge = 0.2 * (at.latest - at.earliest)
                     guess = (at.earliest + at.latest) / 2 if at.age is None else at.age
                     wanted.append(np.round(np.clip(guess, at.earliest + edge, at.latest - edge) * 2) / 2)
-            if (new := np.setdiff1d(wanted, life.ages)).size:
-                life = _joined(life, self(new))
+            life = self._with(life, wanted)
         return life
 
+    def _with(self, life: LifeReliability, ages: Any) -> LifeReliability:
+        """`life` with these further ages."""
+        new = np.setdiff1d(ages, life.ages)
+        if not new.size:
+            return life
+        more = self(new)
+        order = np.argsort(life.ages + more.ages)
 
-def _joined(first: LifeReliability, second: LifeReliability) -> LifeReliability:
-    order = np.argsort(first.ages + second.ages)
+        def merged(one: tuple[Any, ...], other: tuple[Any, ...]) -> tuple[Any, ...]:
+            both = one + other
+            return tuple(both[index] for index in order)
 
-    def merged(one: tuple[Any, ...], other: tuple[Any, ...]) -> tuple[Any, ...]:
-        return tuple((one + other)[index] for index in order)
-
-    results = {name: merged(each, second.results[name]) for name, each in first.results.items()}
-    return LifeReliability(merged(first.ages, second.ages), results)
+        results = {name: merged(each, more.results[name]) for name, each in life.results.items()}
+        return LifeReliability(merged(life.ages, more.ages), results)
 
 
 def run(run: Run) -> None:
@@ -200,8 +212,7 @@ def _thickness(run: Run, solve: _Solver) -> None:
         for loss in (0.0, *losses)
     ]
     residual = {name: [mean[name] / means[0][name] for mean in means[1:]] for name in means[0]}
-    rng = run.rng("reliability thickness")
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore", RcdegWarning)  # the table's method and message columns tell of any stand-in
-        life = reliability_over_time(model.thinned_states, model.variables, losses, model.correlation, rng=rng)
+        warnings.simplefilter("ignore", RcdegWarning)  # the table's status and message tell where FORM failed
+        life = reliability_over_time(model.thinned_states, model.variables, losses, model.correlation)
     run.tables["reliability_thickness"] = reliability_tables.by_thickness(life, residual)

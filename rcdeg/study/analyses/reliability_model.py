@@ -58,7 +58,7 @@ class Model:
         if self.has_bars and corrosion and corrosion.pitting and corrosion.pitting_factor is None:
             self._pits = [*(f"pit.bar_{bar + 1}" for bar in range(sum(self.counts))), "pit.stirrups"]
             self.variables |= dict.fromkeys(self._pits, Normal(0.0, 1.0))
-        if self.study.reliability.model_uncertainty:
+        if self.mean.reliability.model_uncertainty:
             for name, key in (("model.flexure", capacity), ("model.shear", "code_shear")):
                 measured = MODEL_UNCERTAINTY[key]
                 self.variables[name] = Lognormal(measured.bias, measured.bias * measured.cov)
@@ -103,7 +103,7 @@ class Model:
             losses = steel_losses(self.mean, ages)
         return replace(losses, **{name: getattr(losses, name)[0, index, None] for name in _LOSS_FIELDS})
 
-    def steel_loss(self, study: Any, losses: SteelLosses) -> np.ndarray:
+    def steel_loss(self, study: Any, losses: SteelLosses) -> Any:
         """The share of all the longitudinal steel that is lost at the least section."""
         areas = [_sizes(bars, count)[0] for bars, count in zip(study.section.bars, self.counts, strict=True)]
         parts = np.split(losses.bars[:, 0], np.cumsum(self.counts)[:-1], axis=1)
