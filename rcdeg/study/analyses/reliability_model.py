@@ -58,7 +58,7 @@ class Model:
         if self.has_bars and corrosion and corrosion.pitting and corrosion.pitting_factor is None:
             self._pits = [*(f"pit.bar_{bar + 1}" for bar in range(sum(self.counts))), "pit.stirrups"]
             self.variables |= dict.fromkeys(self._pits, Normal(0.0, 1.0))
-        if self.mean.reliability.model_uncertainty:
+        if run.study.reliability and run.study.reliability.model_uncertainty:
             for name, key in (("model.flexure", capacity), ("model.shear", "code_shear")):
                 measured = MODEL_UNCERTAINTY[key]
                 self.variables[name] = Lognormal(measured.bias, measured.bias * measured.cov)
