@@ -142,7 +142,11 @@ def mean_run(results: Results) -> "Run":
     from rcdeg.study.loading import overridden, parse_study
 
     summary = results.summary
-    if "corrosion.law" in summary["python_inputs"]:
-        raise InputError("this run used a corrosion law written in Python, so its members cannot be rebuilt from files")
-    document = overridden(summary["study"], dict.fromkeys(summary["python_inputs"]))
+    own = summary["python_inputs"]
+    if any(key.endswith("corrosion.law") for key in own):
+        raise InputError(
+            "this run used a corrosion law written in Python, which its folder does not hold, so its members cannot "
+            'be rebuilt. Give the losses as corrosion.rate = "measured" and run it again'
+        )
+    document = overridden(summary["study"], {"reliability": None} if own else {})
     return Run(parse_study(document, SUMMARY).at(summary["means"]))

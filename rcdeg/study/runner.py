@@ -156,13 +156,13 @@ def _findings(run: Run) -> dict[str, Any]:
     return {"headlines": run.headlines, **run.summary, "means": means}
 
 
-def _functions(table: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
+def _functions(table: Mapping[Any, Any], prefix: str = "") -> Iterator[str]:
     """The dotted keys of the user's own functions."""
     for name, value in table.items():
         if callable(value):
-            yield prefix + name
-        elif isinstance(value, Mapping):
-            yield from _functions(value, f"{prefix}{name}.")
+            yield f"{prefix}{name}"
+        elif isinstance(value, Mapping | list):
+            yield from _functions(dict(enumerate(value)) if isinstance(value, list) else value, f"{prefix}{name}.")
 
 
 @contextmanager

@@ -51,7 +51,7 @@ def test_every_ready_study_passes_its_check_where_it_is_copied(command, name):
     assert "The study is valid" in out
 
 
-def test_run_does_what_check_announced(command):
+def test_check_run_and_export_in_turn(command):
     settings = "--set", "ages=[0, 20, 40]", "--set", "beam.span=3.2 m"
     announced = " ".join(command("check", BEAM, *settings)[1].split())
     assert "beam.span 3200 mm" in announced and "3 pushovers" in announced
@@ -60,6 +60,11 @@ def test_run_does_what_check_announced(command):
     assert (code, summary["analysis_counts"]["pushovers"]) == (0, 3)
     assert summary["headlines"] and all(line in out for line in summary["headlines"])
     assert "pushovers: 3 done" in err and "Terminating" not in out + err
+
+    code, out, _ = command("export", "out", "--to", "opensees")
+    assert code == 0 and ["openseespy" in Path(name).read_text("utf-8") for name in out.splitlines()] == [True] * 3
+    code, _, err = command("export", "out", "--to", "nrml")
+    assert code == 2 and "[ida]" in err
 
 
 @pytest.mark.parametrize(

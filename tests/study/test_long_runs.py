@@ -120,6 +120,15 @@ def test_only_what_is_still_valid_is_reused(study, unbroken, tmp_path, change, r
     assert curves(rcdeg.run(study, tmp_path / "out", overrides=change, workers=1, report=False)) == (reused, computed)
 
 
+def test_a_site_name_stays_text_from_study_to_report(study, unbroken, tmp_path):
+    site = '=1+1 <i>$x^$</i> & "Süd"'
+    out = shutil.copytree(unbroken.folder, tmp_path / "out")
+    page = rcdeg.run(study, out, overrides={"hazard.0.name": site}, workers=1).report.read_text("utf-8")
+    assert "could not be drawn" not in page and "<i>" not in page and "=1+1 &lt;i&gt;" in page
+    assert (out / "risk.csv").read_text("utf-8").splitlines()[1].startswith("\"'=1+1")
+    assert set(rcdeg.load(out).risk["site"]) == {site}
+
+
 def test_a_record_changed_under_its_name_is_not_reused(study, unbroken, tmp_path):
     copy = shutil.copytree(study.parent, tmp_path / "copy")
     shutil.copy(copy / "c.at2", copy / "a.at2")

@@ -68,6 +68,24 @@ def test_the_study_is_rebuilt_from_the_folder_alone(results):
     assert mean_run(results).mean.section.bars[0].diameter == 16
 
 
+def test_a_users_own_law_and_limit_state_reach_the_analyses():
+    def law(steel, age):
+        return np.broadcast_to(0.005 * age, np.broadcast(steel.diameter, age).shape)
+
+    results = rcdeg.run(BEAM, overrides=NO_PUSHOVER | {"corrosion": {"initiation": 0}}, corrosion_law=law)
+    assert results.corrosion["steel_loss_mean"].tolist() == pytest.approx([0, 0.2])
+    with pytest.raises(rcdeg.InputError, match="corrosion law written in Python"):
+        mean_run(results)
+
+    random = NO_PUSHOVER | {"concrete.fc": {"dist": "normal", "mean": 30, "sd": 3}}
+    results = rcdeg.run(
+        BEAM, overrides=random, limit_states={"fc 1.5": lambda x, age: x["concrete.fc"] - 18 - age / 10}
+    )
+    betas = results.reliability.query("limit_state == 'fc 1.5'")["beta"]
+    assert betas.tolist() == pytest.approx([12 / 3, 8 / 3], abs=1e-3)
+    assert mean_run(results).mean.concrete.fc == 30
+
+
 def test_results_print_as_text_and_as_html():
     results = rcdeg.run(BEAM, overrides=NO_PUSHOVER | {"title": "<b>&"})
     assert results.folder is None
