@@ -50,6 +50,7 @@ def units(study: Table) -> dict[str, str]:
 
 def pretty_unit(unit: str) -> str:
     """A unit as it is printed: mm² for mm^2."""
+    unit = "years" if unit == "year" else unit
     for typed, printed in (("**", "^"), ("^2", "²"), ("^3", "³"), ("^4", "⁴"), ("*", "·"), ("degC", "°C")):
         unit = unit.replace(typed, printed)
     return "µ" + unit[1:] if unit.startswith(("uA", "um")) else unit
