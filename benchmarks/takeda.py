@@ -1,6 +1,6 @@
-"""How far the Takeda hinge's fragility lies from the fibre hinge's, both in OpenSees on the same records.
+"""How far the Takeda hinge's fragility lies from the fibre hinge's, at mean values and on the same records.
 
-python benchmarks/takeda.py [--records PATH] [--workers N]
+python benchmarks/takeda.py [--model pier|bridge] [--records PATH] [--workers N]
 """
 
 import argparse
@@ -10,20 +10,23 @@ import numpy as np
 
 import rcdeg
 
-MODEL = Path(__file__).resolve().parents[1] / "models" / "pier.toml"
+MODELS = Path(__file__).resolve().parents[1] / "models"
+HINGE_KEYS = {"pier": ["pier.hinge"], "bridge": [f"bridge.piers.{index}.hinge" for index in range(3)]}
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--model", choices=HINGE_KEYS, default="pier")
     parser.add_argument("--records", type=Path, help="recorded motions; the default is the model's artificial ones")
     parser.add_argument("--workers", type=int)
     options = parser.parse_args()
-    changes = {"sampling": None, "repair": None, "ages": [0, 50, 100], "ida.engine": "opensees"}
+    changes = {"sampling": None, "repair": None, "ages": [0, 50, 100], "ida.audit": 0}
     if options.records:
         changes |= {"ida.artificial": None, "ida.records": [str(options.records.resolve())]}
+    lumped = dict.fromkeys(HINGE_KEYS[options.model], "takeda") | {"ida.engine": "opensees"}
     fibre, takeda = (
-        rcdeg.run(MODEL, overrides=changes | {"pier.hinge": hinge}, workers=options.workers)
-        for hinge in ("fibre", "takeda")
+        rcdeg.run(MODELS / f"{options.model}.toml", overrides=changes | hinge, workers=options.workers)
+        for hinge in ({}, lumped)
     )
     print("| Age | State | Fibre median (g) | Takeda median (g) | Ratio | Fibre beta | Takeda beta | Correlation |")
     print("| --- " * 8 + "|")

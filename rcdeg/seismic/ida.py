@@ -78,7 +78,7 @@ def hunt_and_fill(
     `shake` comes from an engine's `shaker`, `record_intensity` is the unscaled record's intensity in g, and `limits`
     has one entry a pier. The worst pier sets the state, and collapse implies every state. Drift can fall as intensity
     rises, so below each crossing every gap that is wide enough to hide an earlier one is filled. A narrow
-    one can still be missed; `fill_all` tries every level below the crossings instead, at about three times the cost.
+    one can still be missed; `fill_all` tries every level below the crossings instead, at about 2.5 times the cost.
     """
     if not LOWEST_INTENSITY * RESOLUTION <= max_intensity < math.inf:
         raise InputError(f"max_intensity is {max_intensity:g}. Give the highest intensity to try, in g.")

@@ -10,6 +10,7 @@ from scipy import stats
 
 import rcdeg
 from rcdeg.engines import compiled, opensees
+from rcdeg.engines.shaking import Response
 from rcdeg.errors import InputError
 from rcdeg.report.plots import ida as ida_plots
 from rcdeg.report.plots import risk as risk_plots
@@ -165,7 +166,7 @@ def test_own_and_corroded_limits(executor, base):
 
 
 def test_an_input_that_alone_sets_the_loss_ranks_first(executor, base):
-    cost = {"dist": "lognormal", "mean": 1e6, "cov": 5.0}
+    cost = {"dist": "lognormal", "mean": 1e6, "sd": 5e6}
     ranking = computed(executor, {"loss.replacement_cost": cost})[1].ranking
     assert ranking["input"][0] == "loss.replacement_cost" and ranking["low"][0] > 0.5
 
@@ -206,6 +207,21 @@ def test_a_failed_curve_keeps_its_rows_and_is_left_out_of_the_fit(executor, base
     others = base[1].ida.query("age_years == 0 and limit_state == 'SD'")["intensity_g"][1:]
     assert (results.fragility["median_g"][0], results.fragility["failed"][0]) == (pytest.approx(stats.gmean(others)), 1)
     assert np.isfinite(results.loss["expected_annual_loss"]).all()
+
+
+def test_a_curve_that_does_not_converge_is_counted_warned_of_and_not_a_collapse(executor, base, monkeypatch):
+    class Stuck(Run):
+        def map_cases(self, function, tasks, cases, *rest):
+            results = super().map_cases(function, tasks, cases, *rest)
+            monkeypatch.setattr(compiled, "shaker", lambda *_: lambda scale: Response("not_converged", (0.0,)))
+            results[0][0] = function(tasks[0], cases[:1])[0]
+            return results
+
+    with pytest.warns(rcdeg.errors.RcdegWarning, match="did not converge"):
+        results = analysed(Stuck(study().study, ".", executor))
+    assert results.ida["status"].tolist()[:5] == ["not_converged"] * 4 + ["reached"]
+    assert results.summary["ida"]["not_converged"] == (results.ida_points["status"] == "not_converged").sum() > 0
+    assert results.fragility["not_converged"].sum() == 4 and results.fragility["zero_probability"].max() == 0
 
 
 def test_every_figure_draws_with_labelled_axes(base):
@@ -257,3 +273,17 @@ def test_a_bridge_has_limits_for_each_pier_and_its_short_pier_sets_the_state(exe
         for end in ("lower_g", "upper_g")
     )
     assert below.max() < 1 <= above[1] and above[0] < 1
+
+
+@pytest.mark.parametrize(
+    ("changes", "caution"),
+    [
+        ({"hazard.0.levels": [0.5, 5.0]}, "levels are in g"),
+        ({"pier.hinge": "takeda", "ida.engine": "opensees"}, "Takeda"),
+    ],
+)
+def test_doubtful_input_is_warned_of_before_any_analysis(changes, caution):
+    run = study(changes)
+    with pytest.warns(rcdeg.errors.RcdegWarning, match=caution):
+        ida.check(run)
+        risk.check(run)

@@ -13,7 +13,7 @@ from rcdeg.study.analyses.ida_tasks import NOT_CONVERGED, trace_curves
 from rcdeg.study.context import Failed, Run
 
 MAX_CURVES = 2_000_000
-TYPICAL_RUNS, RUNS_TO_FILL_ALL = 28, 85
+TYPICAL_RUNS, RUNS_TO_FILL_ALL = 28, 70
 
 _DAMPING = {
     "stiffness": "proportional to the stiffness of the elastic shafts and deck, with none in the hinges",
@@ -32,6 +32,14 @@ def check(run: Run) -> dict[str, int]:
         from rcdeg.engines.compiled import check_covered  # Numba is slow to import
 
         check_covered(ida_inputs.shaken_member(run.mean))
+    hinges = {pier.hinge for pier in ida_inputs.piers(ida_inputs.shaken_member(run.mean))}
+    if "takeda" in hinges and run.study.corrosion is not None:
+        warnings.warn(
+            "Once much steel is lost, the Takeda hinge gives higher capacities than the fibre hinge, and so a lower "
+            'risk. Compare with hinge = "fibre" before relying on the later ages.',
+            RcdegWarning,
+            stacklevel=2,
+        )
     for record in ida_inputs.recorded(run):
         ida_inputs.measure(run).of(record)
     records, curves = _record_count(run), curve_count(run)

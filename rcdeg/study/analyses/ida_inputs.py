@@ -82,7 +82,7 @@ def curve_tasks(run: Run) -> list[CurveTask]:
     ages = len(run.study.ages)
     if ida.drifts:
         own = [_own_limits(run, sample) for sample in range(run.n)]
-        limits = [(own[index // ages],) * len(_piers(member)) for index, member in enumerate(members)]
+        limits = [(own[index // ages],) * len(piers(member)) for index, member in enumerate(members)]
     elif ida.limits == "corroded":
         limits = _from_pushovers(run, members, ages)
     else:
@@ -113,7 +113,7 @@ def _read(run: Run) -> list[Record]:
     return records
 
 
-def _piers(member: Pier | Bridge) -> tuple[Pier, ...]:
+def piers(member: Pier | Bridge) -> tuple[Pier, ...]:
     return member.piers if isinstance(member, Bridge) else (member,)
 
 
@@ -125,12 +125,12 @@ def _own_limits(run: Run, sample: int) -> DriftLimits:
 
 
 def _from_pushovers(run: Run, members: list[Pier | Bridge], per_sample: int) -> list[tuple[DriftLimits, ...]]:
-    distinct = list(dict.fromkeys(pier for member in members for pier in _piers(member)))
+    distinct = list(dict.fromkeys(pier for member in members for pier in piers(member)))
     tasks = [(pier, settings(run).strips) for pier in distinct]
     found = dict(zip(distinct, run.map(pier_limits, tasks, "pushovers for drift limits"), strict=True))
     limits = []
     for index, member in enumerate(members):
-        results = [found[pier] for pier in _piers(member)]
+        results = [found[pier] for pier in piers(member)]
         for result in results:
             if isinstance(result, Failed):
                 raise AnalysisError(

@@ -44,7 +44,7 @@ def hazards(run: Run) -> list[HazardCurve]:
             try:
                 for curve in _curves(run, table, len(found) + 1):
                     ida_inputs.measure(run).require_same(curve)
-                    curve.rate(1.0)
+                    _check_size(curve, ida_inputs.measure(run).kind)
                     if curve.name in [other.name for other in found]:
                         raise InputError(f'two sites are called "{curve.name}". Give each its own name.')
                     if len(found) == MAX_SITES:
@@ -114,6 +114,18 @@ def _curves(run: Run, table: Hazard, position: int) -> list[HazardCurve]:
     if table.name:
         curves = [replace(c, name=table.name if len(curves) == 1 else f"{table.name}, {c.name}") for c in curves]
     return [replace(curve, extension=table.extension) for curve in curves]
+
+
+def _check_size(curve: HazardCurve, kind: str) -> None:
+    """Warn of levels that look like m/s² or tenths of g. This also refuses a curve that cannot be extended."""
+    strongest = 1.5 if kind == "PGA" else 4.0
+    if curve.rate(strongest) > 1 / 475:
+        warnings.warn(
+            f"{curve.name}: the hazard curve puts {kind} above {strongest:g} g every 475 years, which is more than "
+            "almost anywhere on earth. Check that its levels are in g, and its rates are annual.",
+            RcdegWarning,
+            stacklevel=2,
+        )
 
 
 def _end(run: Run) -> float:
