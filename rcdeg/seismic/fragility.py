@@ -17,6 +17,7 @@ from rcdeg.seismic.limit_states import LIMIT_STATES
 CONFIDENCE = 0.95
 REPLICATES = 1000
 _CHUNK = 100
+_FEWEST_FOR_BETA = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,11 +53,16 @@ class Fragility:
         return exceedance(np.asarray(intensity, dtype=float), self.median, self.beta, self.zero_probability)
 
     def interval(self, parameter: Literal["median", "beta"]) -> tuple[float, float]:
-        """The 95 % interval. NaN where the fit was not resampled (no `rng`, or a single curve) or has no scatter."""
+        """The 95 % interval. NaN where the fit was not resampled (no `rng`, or a single curve) or has no scatter.
+
+        That of beta also needs four records or samples, since resampling fewer often leaves no scatter at all.
+        """
         values, status = self.replicates[:, ("median", "beta").index(parameter)], self.replicates[:, 3]
         if parameter == "median":
             values = np.where(status == FIT_STATUSES.index("lower_bound"), np.inf, values)
             values = np.where(status == FIT_STATUSES.index("upper_bound"), 0.0, values)
+        if parameter == "beta" and self.clusters < _FEWEST_FOR_BETA:
+            return np.nan, np.nan
         if self.status == "lower_bound" and parameter == "median":
             return self.median, np.inf
         if self.status == "upper_bound" and parameter == "median":

@@ -133,7 +133,7 @@ FIGURES = [
         "life_risk",
         "Probability of reaching each limit state at least once since the first age, with the first site's intervals.",
         plot_life_risk,
-        ("life_risk",),
+        lambda results: "life_risk" in results and results["life_risk"]["age_years"].nunique() > 1,
     ),
     Figure("loss", "Expected annual loss by age, with 95 % intervals.", plot_loss, ("loss",)),
     Figure(
