@@ -81,8 +81,8 @@ def _chosen(run: Run, pool: dict[str, Array], rng: np.random.Generator) -> dict[
         return {name: np.resize(x, run.n) for name, x in pool.items()}
     parts = part_studies(run.study.at({name: x[:size] for name, x in pool.items()}))
     losses = [steel_losses(part, _RANKING_AGES, size) for part in parts]
-    start = np.min([each.initiation.min(axis=1) for each in losses], axis=0)
-    order = np.lexsort((-start, sum(each.average.mean(axis=(1, 2)) for each in losses)))
+    start = np.stack([each.initiation.min(axis=1) for each in losses]).min(axis=0)
+    order = np.lexsort((-start, np.stack([each.average.mean(axis=(1, 2)) for each in losses]).sum(axis=0)))
     picks = rng.permutation(order[((np.arange(run.n) + rng.random(run.n)) / run.n * size).astype(int)])
     return {name: x[picks] for name, x in pool.items()}
 

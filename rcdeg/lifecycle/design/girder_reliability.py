@@ -61,7 +61,7 @@ def simulate(
 
     def margin(u: Array) -> Array:
         each = problem.margins(girder, problem.joint.values(u))
-        return np.min([np.broadcast_to(each[state], len(u)) for state in states], axis=0)
+        return np.stack([np.broadcast_to(each[state], len(u)) for state in states]).min(axis=0)
 
     beta, alpha = (np.concatenate([modes[state][part] for state in states]) for part in (0, 1))
     # A few samples also go along each axis that leads to failure, in case a design point was missed.

@@ -74,7 +74,7 @@ class _Search:
             areas[row] += remaining[group, self.choices[picks, group]]
         return areas
 
-    def possible(self, depth: float, areas: Array, needed: Array) -> np.ndarray:
+    def possible(self, depth: float, areas: Array, needed: Array | float) -> np.ndarray:
         """Which picks could have the `needed` mean resistance at every age.
 
         Moments about any depth a give ``M <= sum(A fy |d - a|) + stress x width x a^2 / 2``. That is linear in the

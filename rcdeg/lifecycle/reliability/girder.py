@@ -100,7 +100,7 @@ class Girder:
         if self.cover is None and {"bond", "cover"} & set(effects):
             raise InputError("the bond and cover effects need the girder's cover")
         for loss in (bar_loss, stirrup_loss, pit_loss, stirrup_pit_loss):
-            if loss is not None and (np.min(loss) < 0 or np.max(loss) > 1):
+            if loss is not None and (np.asarray(loss).min() < 0 or np.asarray(loss).max() > 1):
                 raise InputError("a steel loss is a fraction of the area, from 0 to 1")
         effects = set(effects) - set(WITHOUT_BEARING)
         load = line_load(self.dead, self.unit_weight, self._gross_area())

@@ -23,7 +23,7 @@ def plot_profile(depth: ArrayLike, chloride: ArrayLike, age: float, fit: Profile
     ax = axis(ax, "Depth (mm)", "Chloride")
     notes = [flag.replace("_", " ") for flag in fit.flags]
     if fit.diffusion is not None:
-        depths = np.linspace(0, np.max(depth), 100)
+        depths = np.linspace(0, np.asarray(depth).max(), 100)
         ax.plot(depths, chloride_content(depths, age, fit.diffusion, fit.surface or 0, fit.initial or 0))
         error = "" if fit.diffusion_se is None else f" ± {float(f'{fit.diffusion_se:.2g}'):g}"
         notes.insert(0, f"D = {fit.diffusion:.3g}{error} mm²/year")
