@@ -8,7 +8,19 @@ from rcdeg.engines import opensees
 from rcdeg.engines.opensees import library
 from rcdeg.engines.opensees.takeda import envelope
 from rcdeg.errors import AnalysisError, InputError
-from rcdeg.structure import Concrete, Layer, Pier, Rectangle, Steel, corrode_member, moment_capacity, reinforce
+from rcdeg.structure import (
+    Box,
+    Concrete,
+    Layer,
+    Pier,
+    Rectangle,
+    Ring,
+    Steel,
+    Stirrups,
+    corrode_member,
+    moment_capacity,
+    reinforce,
+)
 from rcdeg.structure.hinge import cracked_shear_stiffness
 
 
@@ -150,3 +162,19 @@ def test_a_failed_load_names_the_cause_and_the_remedy(monkeypatch):
 def test_a_pier_with_no_mass_is_not_shaken(coastal, quake):
     with pytest.raises(InputError, match="mass"):
         opensees.time_history(Pier(coastal.section, 14_000), quake)
+
+
+def test_a_massive_pier_stays_in_equilibrium_to_its_ultimate_point():
+    section = reinforce(Rectangle(4400, 3000), Concrete(45), Steel(508, 585), 40, Ring(400, 32), Stirrups(12, 150))
+    curve = opensees.pushover(Pier(section, 13_000, 3000))
+    assert curve.status == "ok"
+    assert curve.peak.moment == pytest.approx(
+        opensees.moment_curvature(section, 3000, strips=40).peak.moment, rel=0.002
+    )
+
+
+def test_a_heavily_loaded_box_that_crushes_at_once_has_an_ultimate_point():
+    section = reinforce(Box(1600, 1430, 355), Concrete(30), Steel(500), 60, Ring(40, 25))
+    curve = opensees.pushover(corrode_member(Pier(section, 3200, 0.5 * 30 * section.shape.area / 1000), 1.0))
+    assert curve.status == "ok"
+    assert curve.governed_by in ("concrete crushing", "strength loss")

@@ -13,7 +13,7 @@ import numpy as np
 
 from rcdeg.engines.opensees.library import load_opensees
 from rcdeg.engines.opensees.sections import add_fibres
-from rcdeg.engines.opensees.solver import Solver
+from rcdeg.engines.opensees.solver import LOAD_RATE, Solver
 from rcdeg.engines.opensees.tracing import LANDING, Pushover, Reading, no_capacity, trace
 from rcdeg.errors import InputError
 from rcdeg.structure.fibres import FINE_STRIPS, Fibres, mesh
@@ -52,11 +52,13 @@ def build_beam(beam: Beam, elements: int = DEFAULT_ELEMENTS, strips: int = FINE_
 
     `elements` is the number along the shear span, or along the half span under a uniform load. Self-weight is left out.
     """
-    return add_beam(load_opensees(), beam, elements, strips)
+    return add_beam(load_opensees(), beam, elements, strips, 1.0)
 
 
-def add_beam(ops: Any, beam: Beam, elements: int = DEFAULT_ELEMENTS, strips: int = FINE_STRIPS) -> BeamTags:
-    """`build_beam` through the given `ops`."""
+def add_beam(
+    ops: Any, beam: Beam, elements: int = DEFAULT_ELEMENTS, strips: int = FINE_STRIPS, load_rate: float = LOAD_RATE
+) -> BeamTags:
+    """`build_beam` through the given `ops`, with a load factor of `load_rate` times the time."""
     if elements < 1:
         raise InputError(f"elements is {elements}; give 1 or more")
     fibres = mesh(beam.section, strips)
@@ -93,7 +95,7 @@ def add_beam(ops: Any, beam: Beam, elements: int = DEFAULT_ELEMENTS, strips: int
         ops.uniaxialMaterial("Elastic", tag, _TRACE_STIFFNESS * bars * lever**2 / hinge / 10)
     ops.element("zeroLength", centre, nodes[-1], centre, "-mat", *springs, "-dir", 1, 3)
 
-    ops.timeSeries("Linear", 1)
+    ops.timeSeries("Linear", 1, "-factor", load_rate)
     ops.pattern("Plain", 1, 1)
     for node, share in zip(nodes, _load_shares(beam, positions), strict=True):
         ops.load(node, 0.0, -500.0 * share, 0.0)
@@ -116,7 +118,7 @@ def _push(beam: Beam, elements: int, strips: int, past_ultimate: bool) -> Pushov
     fibres = mesh(beam.section, strips)
     if not has_strength(beam.section, fibres, 0.0):
         return no_capacity()
-    tags = build_beam(beam, elements, strips)
+    tags = add_beam(load_opensees(), beam, elements, strips)
     ops, node, length = load_opensees(), tags.nodes[-1], tags.hinge_length
     solver = Solver(
         ops, sum(bar.area * bar.fy**2 for bar in beam.section.bars) / beam.section.steel.modulus * beam.span
@@ -125,7 +127,7 @@ def _push(beam: Beam, elements: int, strips: int, past_ultimate: bool) -> Pushov
 
     def read() -> Reading:
         slide, lift, rotation = ops.nodeDisp(node)
-        force = ops.getTime()
+        force = ops.getLoadFactor(tags.pattern)
         return Reading(0.0 - lift, force, midspan_moment(beam, force), 0.0 - rotation / length, -slide / length)
 
     y, area, _, _, _, breaking = fibres.steel_table

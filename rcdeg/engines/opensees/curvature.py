@@ -4,7 +4,7 @@ import itertools
 
 from rcdeg.engines.opensees.library import load_opensees
 from rcdeg.engines.opensees.sections import add_fibres
-from rcdeg.engines.opensees.solver import Solver
+from rcdeg.engines.opensees.solver import LOAD_RATE, Solver
 from rcdeg.engines.opensees.tracing import Pushover, Reading, no_capacity, not_started, trace
 from rcdeg.errors import InputError
 from rcdeg.structure.fibres import FINE_STRIPS, mesh
@@ -42,11 +42,12 @@ def moment_curvature(
     solver = Solver(ops, 1e-4 * section.concrete.fc * section.shape.area)
     if not solver.hold_loads():
         return not_started()
-    ops.pattern("Plain", 2, 1)
+    ops.timeSeries("Linear", 2, "-factor", LOAD_RATE)
+    ops.pattern("Plain", 2, 2)
     ops.load(2, 0.0, 0.0, 1e6 * direction)
 
     def read() -> Reading:
         strain, _, curvature = ops.nodeDisp(2)
-        return Reading(0.0, 0.0, ops.getTime(), direction * curvature, strain)
+        return Reading(0.0, 0.0, ops.getLoadFactor(2), direction * curvature, strain)
 
     return trace(section, lambda step: solver.move(2, 3, direction * step), read, direction)

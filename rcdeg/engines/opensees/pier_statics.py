@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from rcdeg.engines.opensees.curvature import check_direction
 from rcdeg.engines.opensees.library import load_opensees
 from rcdeg.engines.opensees.piers import PierTags, build_piers, pier_solver
-from rcdeg.engines.opensees.solver import Solver, quietly
+from rcdeg.engines.opensees.solver import LOAD_RATE, Solver, quietly
 from rcdeg.engines.opensees.tracing import Pushover, Reading, no_capacity, not_started, trace
 from rcdeg.errors import InputError
 from rcdeg.structure.fibres import DEFAULT_STRIPS
@@ -39,13 +39,14 @@ class CyclicPushover:
 
 
 def _loaded(model: Cantilever, direction: int) -> tuple[Solver, PierTags] | None:
-    """The pier under its weight, with a pattern whose load factor is the lateral force in kN."""
+    """The pier under its weight, with a pattern 2 whose load factor is the lateral force in kN."""
     ops = load_opensees()
     (tags,) = build_piers(ops, (model,))
     solver = pier_solver(ops, (model,))
     if not solver.hold_loads():
         return None
-    ops.pattern("Plain", 2, 1)
+    ops.timeSeries("Linear", 2, "-factor", LOAD_RATE)
+    ops.pattern("Plain", 2, 2)
     ops.load(tags.top_node, 1000.0 * direction, 0.0, 0.0)
     return solver, tags
 
@@ -77,7 +78,7 @@ def pier_pushover(
 
     def read() -> Reading:
         _, stretch, rotation = ops.nodeDisp(tags.hinge_node)
-        force, displacement = ops.getTime(), direction * ops.nodeDisp(tags.top_node, 1)
+        force, displacement = ops.getLoadFactor(2), direction * ops.nodeDisp(tags.top_node, 1)
         moment = _base_moment(pier, force, displacement)
         return Reading(displacement, force, moment, -direction * rotation / length, stretch / length)
 
@@ -114,7 +115,7 @@ def cyclic_pushover(pier: Pier, displacements: ArrayLike, strips: int = DEFAULT_
                     return "collapsed"
                 if not converged:
                     return "not_converged"
-                rows.append((ops.nodeDisp(tags.top_node, 1), ops.getTime()))
+                rows.append((ops.nodeDisp(tags.top_node, 1), ops.getLoadFactor(2)))
         return "ok"
 
     status = drive()

@@ -11,6 +11,7 @@ from typing import Any
 from rcdeg.engines.opensees.beam import add_beam, midspan_moment
 from rcdeg.engines.opensees.pier_statics import weaker_direction
 from rcdeg.engines.opensees.piers import build_frame, build_piers
+from rcdeg.engines.opensees.solver import LOAD_RATE
 from rcdeg.engines.opensees.statics import pushover
 from rcdeg.structure.frame import idealise
 from rcdeg.structure.hinge import cantilever
@@ -69,7 +70,7 @@ def member_script(member: Beam | Pier | Bridge, title: str, direction: int | Non
         beam = add_beam(notes, member)
         hinge = watched = beam.nodes[-1]
         turn, dof, sign, lever, weight = -beam.hinge_length, 2, -1, midspan_moment(member, 1.0), 0.0
-        loading = "# The model is the left half of the beam. Pattern 1 is a whole load of 1 kN."
+        pattern, loading = beam.pattern, ["# The model is the left half of the beam; the force is the whole load."]
     else:
         fibre = replace(member, hinge="fibre")
         (pier,) = (
@@ -77,14 +78,21 @@ def member_script(member: Beam | Pier | Bridge, title: str, direction: int | Non
         )
         hinge, watched, dof, sign = pier.hinge_node, pier.top_node, 1, direction or weaker_direction(member)
         turn, lever, weight = -sign * pier.hinge_length, member.height / 1000, member.axial_load / 1000
-        loading = (
-            f'hold_weight()\n    ops.pattern("Plain", 2, 1)\n    ops.load({watched}, {1000.0 * sign}, 0.0, 0.0)  # 1 kN'
-        )
+        pattern, loading = 2, ["hold_weight()", f'ops.timeSeries("Linear", 2, "-factor", {LOAD_RATE})']
+        loading += ['ops.pattern("Plain", 2, 2)', f"ops.load({watched}, {1000.0 * sign}, 0.0, 0.0)"]
     rotations = textwrap.fill(
         _listed((turn * curve.curvature[1:]).tolist()), 112, initial_indent="    ", subsequent_indent="    "
     )
     values = {"hinge": hinge, "watched": watched, "dof": dof, "sign": sign, "lever": lever, "weight": weight}
-    return _filled("pushover", title, build=notes.source(), loading=loading, rotations=rotations, **values)
+    return _filled(
+        "pushover",
+        title,
+        build=notes.source(),
+        loading="\n    ".join(loading),
+        pattern=pattern,
+        rotations=rotations,
+        **values,
+    )
 
 
 def _filled(ending: str, title: str, **values: Any) -> str:

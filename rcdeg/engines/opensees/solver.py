@@ -8,6 +8,9 @@ from typing import Any
 from rcdeg.engines.opensees.library import load_opensees
 from rcdeg.engines.shaking import CREEPING_ITERATIONS, CUTS, PARTS
 
+#: Load factor a unit of time of the patterns that `Solver.move` scales. OpenSees takes any force left unbalanced for a
+#: part of the load that one unit adds, and stalls on it unless that load is far larger.
+LOAD_RATE = 1e7
 #: Work of the last correction over the work at yield: a relative error of 1e-6 before that correction is applied.
 _TOLERANCE = 1e-12
 #: Creeping all but stops where the section can only just carry its load; this leaves about 0.1 % of that unbalanced.

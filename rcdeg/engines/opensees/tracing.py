@@ -116,6 +116,9 @@ def trace(
             if event is None and rate > 0:
                 step = min(step, max(((1 + LANDING) / 2 - share) / rate, smallest / 100))
         if not bend(step):
+            # The solver's last resort has then found no equilibrium short of crushing: the axial load is too much.
+            if ultimate is None and used(read())[2] > 1:
+                ultimate, governed_by = len(states) - 1, "concrete crushing"
             break
         state = read()
         now = used(state)
