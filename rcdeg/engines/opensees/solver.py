@@ -83,10 +83,9 @@ class Solver:
         if cuts < CUTS:
             return all(self.advance(attempt, size / PARTS, cuts + 1) for _ in range(PARTS))
         try:
-            for algorithm in ("NewtonLineSearch", "KrylovNewton"):
-                self._use(algorithm, 100)
-                if attempt(size):
-                    return True
+            self._use("NewtonLineSearch", 100)
+            if attempt(size):
+                return True
             self.ops.test("EnergyIncr", _CREEPING_TOLERANCE * self.work, CREEPING_ITERATIONS, _KEEP_LAST)
             self.ops.algorithm("ModifiedNewton", "-initial")
             return attempt(size) and self.ops.testIter() < CREEPING_ITERATIONS
