@@ -18,7 +18,7 @@ def main():
     parser.add_argument("--workers", type=int)
     options = parser.parse_args()
     changes = {"sampling": None, "repair": None, "ages": [0, 50, 100], "ida.artificial": None, "ida.audit": 0}
-    changes["ida.records"] = [str(options.records.resolve())]
+    changes |= {"ida.pairing": "all", "ida.records": [str(options.records.resolve())]}
     reference, fast, fine = (
         rcdeg.run(MODELS / options.model, overrides=changes | own, workers=options.workers)
         for own in (

@@ -50,9 +50,7 @@ def main(members=5000):
         _, fresh = timed(piers, records, 0.0, 2, Path(folder, "all"))
         _, resumed = timed(piers, records, 0.0, 2, Path(folder, "all"))
         share = fresh / (fresh + count * CURVE_SECONDS)
-        print(
-            f"{count:,} empty curves: {1000 * fresh / count:.2f} ms of CPU each, {share:.1%} at 15 ms a curve"
-        )
+        print(f"{count:,} empty curves: {1000 * fresh / count:.2f} ms of CPU each, {share:.1%} at 15 ms a curve")
         print(f"the same from checkpoints: {1000 * resumed / count:.2f} ms each")
         some = piers[: max(1, members // 16)]
         one, two = (timed(some, records, CURVE_SECONDS, n, Path(folder, str(n)))[0] for n in (1, 2))

@@ -46,10 +46,10 @@ def kernel_seconds(model):
     run = Run(read_study(model, {"sampling.samples": 20}))
     cases, tasks, spent, real = ida_inputs.cases(run), ida_inputs.curve_tasks(run), [], packed.kernel
 
-    def clocked(lone):
+    def clocked(*sizes):
         def shake(*arguments):
             start = time.perf_counter()
-            result = real(lone)(*arguments)
+            result = real(*sizes)(*arguments)
             spent.append(time.perf_counter() - start)
             return result
 

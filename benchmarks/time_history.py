@@ -106,8 +106,8 @@ def second_start():
 
 def vector_share(frame, record):
     """Floating-point arithmetic in the kernel's assembly, by the registers that it uses."""
-    fresh = kernel.kernel(True, cached=False)
-    with mock.patch.object(packed, "kernel", lambda lone: fresh):
+    fresh = kernel.kernel(1, (5, 8), cached=False)
+    with mock.patch.object(packed, "kernel", lambda *sizes: fresh):
         compiled.shaker(frame, record)(1.0)
     found = re.findall(
         r"v(?:fn?m(?:add|sub)\d+|add|sub|mul|div)([ps])d\s.*%([xyz]mm)", fresh.inspect_asm(fresh.signatures[0])

@@ -37,7 +37,7 @@ def cracked_shear_stiffness(section: Section) -> float:
 
 @dataclass(frozen=True)
 class Cantilever:
-    """The idealised pier. Top displacement is hinge curvature x `hinge_length` x height, plus shear / `shaft_stiffness`.
+    """The idealised pier. Its sway is hinge curvature x `hinge_length` x height, plus shear / `shaft_stiffness`.
 
     The yield values are the mean of the two directions. `stands` is false for a pier that cannot carry its weight, or
     that has no resistance to sway at all.

@@ -18,17 +18,13 @@ def _sources() -> str:
 
 
 @cache
-def kernel(lone: bool, cached: bool = True) -> Any:
-    """`stepping.shake`, compiled. For a `lone` pier its sizes are constants, so that the small loops unroll."""
+def kernel(count: int, shape: tuple[int, int], cached: bool = True) -> Any:
+    """`stepping.shake`, compiled for one number of piers and size of motion vector, so that its small loops unroll."""
     sources = _sources()
 
-    def run(
-        state: Any, count: int, matrix: Any, shape: Any, ground: Any, scale: float, collapse_drift: float, work: Any
-    ) -> Any:
+    def run(state: Any, matrix: Any, ground: Any, scale: float, collapse_drift: float, work: Any) -> Any:
         # Numba keys its cache on what a closure holds.
         _ = sources
-        if lone:
-            return shake(state, 1, matrix, (5, 8), ground, scale, collapse_drift, work)
         return shake(state, count, matrix, shape, ground, scale, collapse_drift, work)
 
     options = {"nogil": True, "error_model": "numpy", "_nrt": False}

@@ -27,7 +27,7 @@ class PackedFrame:
         """The ending, the steps completed and each pier's peak drift."""
         state, at, rows = hinges.aligned(self.start), self.room, self.shape[1]
         work = (state[at : at + rows], state[at + rows : at + 2 * rows], state[at + 2 * rows :], path)
-        shake = kernel(self.count == 1)
-        ending, steps = shake(state, self.count, self.matrix, self.shape, ground, scale, collapse_drift, work)
+        shake = kernel(self.count, self.shape)
+        ending, steps = shake(state, self.matrix, ground, scale, collapse_drift, work)
         heads = range(0, self.count * hinges.HEADER, hinges.HEADER)
         return ending, steps, [float(state[head + hinges.PEAK] / state[head + hinges.HEIGHT]) for head in heads]

@@ -90,7 +90,7 @@ class Stirrups(Table):
     diameter: Value = quantity("mm", "Diameter of the bar.", gt=0, plausible=(1, 50))
     spacing: Value = quantity(
         "mm",
-        "Centre to centre. For a beam, a list gives one for each equal zone of the half span, from the support inwards.",
+        "Centre to centre. In a beam, a list gives one for each equal zone of the half span, from the support inwards.",
         gt=0,
         plausible=(5, 2000),
         many="optional",
