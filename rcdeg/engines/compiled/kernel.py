@@ -20,13 +20,12 @@ def _sources() -> str:
 @cache
 def kernel(count: int, shape: tuple[int, int], cached: bool = True) -> Any:
     """`stepping.shake`, compiled for one number of piers and size of motion vector, so that its small loops unroll."""
-    sources = _sources()
 
     def run(state: Any, matrix: Any, ground: Any, scale: float, collapse_drift: float, work: Any) -> Any:
-        # Numba keys its cache on what a closure holds.
-        _ = sources
         return shake(state, count, matrix, shape, ground, scale, collapse_drift, work)
 
+    # The name is that of the cache file and of the machine code's symbol, so no two kernels can be taken for each other.
+    run.__qualname__ = f"shake_{count}_{shape[0]}_{_sources()[:16]}"
     options = {"nogil": True, "error_model": "numpy", "_nrt": False}
     try:
         return njit(cache=cached, **options)(run)
