@@ -24,7 +24,7 @@ def kernel(count: int, shape: tuple[int, int], cached: bool = True) -> Any:
     def run(state: Any, matrix: Any, ground: Any, scale: float, collapse_drift: float, work: Any) -> Any:
         return shake(state, count, matrix, shape, ground, scale, collapse_drift, work)
 
-    # The name is that of the cache file and of the machine code's symbol, so no two kernels can be taken for each other.
+    # This names the cache file and the machine code's symbol, so no two kernels can be taken for each other.
     run.__qualname__ = f"shake_{count}_{shape[0]}_{_sources()[:16]}"
     options = {"nogil": True, "error_model": "numpy", "_nrt": False}
     try:
