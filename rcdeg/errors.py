@@ -1,5 +1,7 @@
 """The package's two exceptions and its one warning."""
 
+import warnings
+
 
 class InputError(ValueError):
     """Bad input. The message names the file, key or argument, the cause and the remedy."""
@@ -11,3 +13,8 @@ class AnalysisError(RuntimeError):
 
 class RcdegWarning(UserWarning):
     """A result that needs care, such as a law used outside its range. A study lists these in its report."""
+
+
+def caution(text: str) -> None:
+    """Issue an `RcdegWarning`, attributed to the caller of the function that calls this."""
+    warnings.warn(text, RcdegWarning, stacklevel=3)

@@ -1,7 +1,6 @@
 """From files, folders, patterns and archives to checked records in g."""
 
 import re
-import warnings
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
@@ -9,7 +8,7 @@ from os import PathLike
 
 import numpy as np
 
-from rcdeg.errors import InputError, RcdegWarning
+from rcdeg.errors import InputError, caution
 from rcdeg.files import limits
 from rcdeg.files.folders import File, collect
 from rcdeg.files.text import FilePath
@@ -82,7 +81,7 @@ class _Reader:
             found = f" Passed over: {notes}." if notes else ""
             raise InputError(f"{source}: no record of horizontal acceleration was found.{found} Check the path.")
         if notes:
-            _warn(f"{source}: passed over {notes}.")
+            caution(f"{source}: passed over {notes}.")
         return records
 
     def _records(self, file: File) -> list[Record]:
@@ -136,11 +135,11 @@ class _Reader:
             )
             if not listing:
                 raise InputError(message)
-            _warn(message)
+            caution(message)
         vertical = [i for i in indices if channels[i].vertical]
         if file.named and (listing or vertical == indices):
             for i in vertical:
-                _warn(f"{names[i]} is a vertical component. A study would apply it horizontally if it is chosen.")
+                caution(f"{names[i]} is a vertical component. A study would apply it horizontally if it is chosen.")
             return indices
         if vertical:
             self.passed["vertical"] += [names[i] if len(names) > 1 else file.name for i in vertical]
@@ -162,11 +161,11 @@ class _Reader:
         if not peak * factor <= MAX_PGA:
             raise InputError(f"{reading}, far above any earthquake. Check the units (--units).")
         if peak * factor > UNUSUAL_PGA or (channel.units is None and peak * factor < FAINT_PGA):
-            _warn(f"{reading}, which is unusual for strong motion. Check the units.")
+            caution(f"{reading}, which is unusual for strong motion. Check the units.")
         if channel.header_peak and abs(peak - channel.header_peak) > 0.02 * channel.header_peak + 0.001:
-            _warn(f"{file.source}: the header gives a peak of {channel.header_peak:g} but the values reach {peak:g}.")
+            caution(f"{file.source}: the header gives a peak of {channel.header_peak:g} but the values reach {peak:g}.")
         if channel.caution:
-            _warn(f"{file.source} {channel.caution}.")
+            caution(f"{file.source} {channel.caution}.")
         return Record(name, dt, channel.values * factor)
 
     def _step_and_factor(self, channel: Channel, source: str) -> tuple[float, float]:
@@ -205,14 +204,10 @@ def _uniquely_named(records: list[Record]) -> list[Record]:
         named[name] = record if copy == 1 else replace(record, name=name)
         first = seen.setdefault((record.dt, record.npts, hash(record.acceleration.tobytes())), name)
         if first != name:
-            _warn(f"Records {first} and {name} are the same motion, which therefore counts twice.")
+            caution(f"Records {first} and {name} are the same motion, which therefore counts twice.")
     return list(named.values())
 
 
 def _listed(names: list[str]) -> str:
     more = len(names) - _NAMES_SHOWN
     return ", ".join(names[:_NAMES_SHOWN]) + (f" and {more} more" if more > 0 else "")
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, RcdegWarning, stacklevel=3)

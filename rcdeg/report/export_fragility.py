@@ -5,7 +5,6 @@ import io
 import math
 import os
 import re
-import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
 from xml.etree import ElementTree
@@ -14,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
-from rcdeg.errors import InputError, RcdegWarning
+from rcdeg.errors import InputError, caution
 from rcdeg.files.text import FilePath
 from rcdeg.seismic.fragility import Fragility
 from rcdeg.seismic.hazard import parse_intensity
@@ -42,7 +41,7 @@ def export_nrml(results: "Results", path: FilePath) -> Path:
     intensity, ages = _fragility(results)
     kind, period = parse_intensity(intensity)
     if kind == "AvgSA":
-        _warn(f"OpenQuake takes AvgSA's periods from the hazard job. Set avg_periods to those of {intensity}.")
+        caution(f"OpenQuake takes AvgSA's periods from the hazard job. Set avg_periods to those of {intensity}.")
     imt = f"SA({period})" if kind == "SA" else kind
     root = ElementTree.Element("nrml", xmlns="http://openquake.org/xmlns/nrml/0.5")
     model = ElementTree.SubElement(
@@ -97,7 +96,7 @@ def _warn_of_crossing(age: float, curves: Curves) -> None:
     levels = _levels(curves)
     excess = np.diff([curve.probability(levels) for curve in curves.values()], axis=0).max(initial=0)
     if excess > _NOTABLE_CROSSING:
-        _warn(
+        caution(
             f"At {age:g} years a worse state's curve passes a milder one's by up to {excess:.2f} in probability. "
             "OpenQuake takes the curves as they are; rcdeg's own risk raises the milder one."
         )
@@ -154,17 +153,17 @@ def _fragility(results: "Results") -> tuple[str, dict[float, Curves]]:
     for age, curves in list(ages.items()):
         unfitted = [state for state, curve in curves.items() if curve.status == "not_fitted"]
         if unfitted:
-            _warn(f"The age of {age:g} years is left out, because {', '.join(unfitted)} could not be fitted.")
+            caution(f"The age of {age:g} years is left out, because {', '.join(unfitted)} could not be fitted.")
             del ages[age]
             continue
         for state, curve in curves.items():
             if curve.status in _NOT_A_FIT:
-                _warn(
+                caution(
                     f"{state} at {age:g} years is exported as a step at {curve.median:.3g} g: "
                     f"{_NOT_A_FIT[curve.status]}."
                 )
         if any(curve.zero_probability > 0 or curve.median == 0 for curve in curves.values()):
-            _warn(f"At {age:g} years the member can fail with no shaking, which is exported as {_NO_SHAKING:g} g.")
+            caution(f"At {age:g} years the member can fail with no shaking, which is exported as {_NO_SHAKING:g} g.")
     if not ages:
         raise InputError("No age has a fitted curve for every limit state. See the warnings in the report.")
     return results.summary["ida"]["intensity"], ages
@@ -191,6 +190,7 @@ def _text(value: float) -> str:
 
 def _write(path: FilePath, text: str) -> Path:
     target = Path(path)
+    target.parent.mkdir(parents=True, exist_ok=True)
     draft = target.with_name(f".{target.name}.{os.getpid()}")
     try:
         draft.write_text(text, encoding="utf-8", newline="\n")
@@ -198,7 +198,3 @@ def _write(path: FilePath, text: str) -> Path:
     finally:
         draft.unlink(missing_ok=True)
     return target
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, RcdegWarning, stacklevel=3)

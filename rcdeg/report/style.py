@@ -12,6 +12,8 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure as Canvas
 
+from rcdeg.study.words import age_label
+
 SIZE = (6.4, 4.0)
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 """Okabe and Ito's colour-blind-safe set, for whatever is not age."""
@@ -63,10 +65,6 @@ def age_colours(ages: Iterable[float]) -> dict[float, Any]:
     distinct = sorted({float(age) for age in ages})
     scale = _age_scale(distinct)
     return {age: tuple(scale.to_rgba(age)) for age in distinct}  # type: ignore[arg-type]
-
-
-def age_label(age: float) -> str:
-    return "1 year" if age == 1 else f"{age:g} years"
 
 
 def age_legend(ax: Axes, ages: Iterable[float], **options: Any) -> None:

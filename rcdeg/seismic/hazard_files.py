@@ -2,7 +2,6 @@
 
 import json
 import re
-import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -11,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rcdeg.errors import InputError, RcdegWarning
+from rcdeg.errors import InputError, caution
 from rcdeg.files.grid import ZIP_MARK, Grid, read_grids
 from rcdeg.files.numbers import is_number, parse_number
 from rcdeg.files.table import Table, find_header, name_key, table_below
@@ -72,7 +71,7 @@ def read_hazard(path: FilePath, site: int | None = None, intensity: str | None =
         curves = [replace(curve, intensity=name) for curve in curves if curve.intensity in (None, matches[0])]
     certain = [curve.levels[np.isinf(curve.rates)].max(initial=0) for curve in curves]
     if max(certain) > 0:
-        _warn(f"{source}: a probability of 1 has no finite rate, so levels up to {max(certain):g} g were left out.")
+        caution(f"{source}: a probability of 1 has no finite rate, so levels up to {max(certain):g} g were left out.")
     return [_checked(curve) for curve in curves]
 
 
@@ -170,7 +169,9 @@ def _level_columns(table: Table, above: Grid, path: Path) -> Iterator[_Curve]:
             "such as # investigation_time=50.0, imt='PGA'."
         )
     if time is None:
-        _warn(f"{table.source}: the file does not say what its values are; they were read as annual rates, as USGS's.")
+        caution(
+            f"{table.source}: the file does not say what its values are; they were read as annual rates, as USGS's."
+        )
     for prefix in dict.fromkeys(prefix.lower() for prefix, _ in found.values()):
         names = [name for name in found if found[name][0].lower() == prefix]
         try:
@@ -325,7 +326,3 @@ def _json_curve(entry: Any, request: Any, source: str) -> _Curve | None:
         return _Curve(1, name, _spelt(imt), levels, rates, f"{source}, {imt}")
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, RcdegWarning, stacklevel=3)

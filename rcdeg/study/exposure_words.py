@@ -6,6 +6,7 @@ from rcdeg.durability.checks import Array
 from rcdeg.study.context import Run
 from rcdeg.study.exposure import dimensions
 from rcdeg.study.members import part_studies
+from rcdeg.study.words import rounded
 
 NEVER = 10_000
 """Years beyond which an event counts as never happening."""
@@ -54,7 +55,7 @@ def interval_name(count: int) -> str:
 
 def years_phrase(values: Array) -> str:
     """Such as "after 12.3 years (median of 1,000 samples; 5th to 95th percentile 4.5 to 31.2)"."""
-    low, median, high = (f"{each:.3g}" if each < 100 else f"{each:,.0f}" for each in percentiles(values))
+    low, median, high = map(rounded, percentiles(values))
     never = int(np.sum(values > NEVER))
     if never == len(values):
         return "never" if never == 1 else f"in none of {never:,} samples"

@@ -1,10 +1,9 @@
 """From a study's tables to the member values of `rcdeg.structure`, as built. The study must hold plain numbers."""
 
-import warnings
 from typing import Any
 
 from rcdeg import structure
-from rcdeg.errors import InputError, RcdegWarning
+from rcdeg.errors import InputError, caution
 from rcdeg.structure.members import tributary_load
 from rcdeg.study.schema import member as tables
 from rcdeg.study.schema.base import mean_of
@@ -100,19 +99,15 @@ def intact_part(study: Study) -> structure.Beam | structure.Pier:
     if study.beam is not None:
         section = intact_section(study)
         if min(bar.y for bar in section.bars) > (section.shape.top + section.shape.bottom) / 2:
-            _caution("section.bars: the beam has no steel in its lower half. A bar's depth runs from the top face.")
+            caution("section.bars: the beam has no steel in its lower half. A bar's depth runs from the top face.")
         return structure.Beam(section, study.beam.span, study.beam.shear_span)
     if study.pier is None:
         raise InputError("the study has no member; add a [beam], [pier] or [bridge] table")
     pier = structure.Pier(intact_section(study), **dict(study.pier))
     # 0.1 MPa is the stress under 4 m of concrete.
     if study.ida is not None and pier.mass is None and 0 < 1000 * pier.axial_load < 0.1 * pier.section.shape.area:
-        _caution("pier.axial_load is tiny for this section, and sets the pier's mass. A bare number is in kN.")
+        caution("pier.axial_load is tiny for this section, and sets the pier's mass. A bare number is in kN.")
     return pier
-
-
-def _caution(text: str) -> None:
-    warnings.warn(text, RcdegWarning, stacklevel=3)
 
 
 def assemble(study: Study, parts: list[Any]) -> Member:

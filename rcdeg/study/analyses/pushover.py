@@ -20,6 +20,7 @@ from rcdeg.study.exposure import mean_losses
 from rcdeg.study.members import intact_member, part_studies
 from rcdeg.study.schema.pushover import Pushover
 from rcdeg.study.schema.root import Study
+from rcdeg.study.words import rounded
 
 MAX_HISTORY = 200_000
 DIRECTIONS = {"weaker": None, "bottom": 1, "top": -1}
@@ -144,7 +145,7 @@ def _describe_sections(run: Run, cases: list[_Case]) -> None:
     """What the plot of the section needs, and what corrosion has left of each bar."""
     run.tables["section_bars"] = pd.DataFrame(
         case.keys
-        | {"bar": index, "y_mm": bar.y, "z_mm": bar.z, "diameter_mm": bar.diameter}
+        | {"bar": index + 1, "y_mm": bar.y, "z_mm": bar.z, "diameter_mm": bar.diameter}
         | {"initial_area_mm2": bar.initial_area, "area_mm2": bar.area, "fy_mpa": bar.fy, "fu_mpa": bar.fu}
         | {"ultimate_strain": bar.ultimate_strain}
         for case in cases
@@ -195,7 +196,7 @@ def _conclude(run: Run, name: str, rows: list[dict[str, Any]]) -> None:
 
 def moment_text(value: float) -> str:
     """A moment for a headline."""
-    return f"{value:,.0f} kN·m" if value >= 100 else f"{value:.3g} kN·m"
+    return f"{rounded(value)} kN·m"
 
 
 def _cycle(run: Run, cases: list[_Case], history: tuple[float, ...]) -> None:

@@ -9,6 +9,7 @@ from rcdeg.lifecycle.reliability.problem import SYSTEM
 from rcdeg.lifecycle.reliability.target import target_beta
 from rcdeg.probability import FormResult, Reliability
 from rcdeg.study.context import Run
+from rcdeg.study.words import age_label
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -85,9 +86,9 @@ def report(
     run.headline(_beta_words(life, study.ages, analytical))
     run.headline(_target_words(crossings, target))
     last = cumulative.results[SYSTEM][cumulative.ages.index(study.ages[-1])]
-    basis = f", with live loads drawn anew every {_years(study.loads.live_period)}" if repeated else ""
+    basis = f", with live loads drawn anew every {age_label(study.loads.live_period)}" if repeated else ""
     if study.ages[-1] > 0:
-        run.headline(f"The probability of failure within {_years(study.ages[-1])} is {_value(last, 'pf')}{basis}.")
+        run.headline(f"The probability of failure within {age_label(study.ages[-1])} is {_value(last, 'pf')}{basis}.")
 
 
 def _sensitivities(life: LifeReliability, ages: tuple[float, ...]) -> list[dict[str, Any]]:
@@ -109,10 +110,6 @@ def _sensitivities(life: LifeReliability, ages: tuple[float, ...]) -> list[dict[
     ]
 
 
-def _years(age: float) -> str:
-    return "1 year" if age == 1 else f"{age:g} years"
-
-
 def _value(result: Reliability, name: str = "beta") -> str:
     """A result's beta or pf, with its interval or as the bound that it is."""
     style = ".2f" if name == "beta" else ".3g"
@@ -129,7 +126,7 @@ def _value(result: Reliability, name: str = "beta") -> str:
 def _beta_words(life: LifeReliability, ages: tuple[float, ...], analytical: LifeReliability | None) -> str:
     ends = [life.ages.index(age) for age in sorted({ages[0], ages[-1]})]
     system = life.results[SYSTEM]
-    values = " and ".join(f"{_value(system[end])} at {_years(life.ages[end])}" for end in ends)
+    values = " and ".join(f"{_value(system[end])} at {age_label(life.ages[end])}" for end in ends)
     used = " and ".join(dict.fromkeys(_METHOD_NAMES[system[end].method] for end in ends))
     text = f"The system's reliability index is {values}, by {used}"
     last = {name: each[ends[-1]] for name, each in life.results.items() if name != SYSTEM}
@@ -151,6 +148,6 @@ def _target_words(crossings: dict[str, Crossing], target: Any) -> str:
     if at.status == "below_at_start":
         return f"The system's index is below {aim} from the start."
     if at.status == "not_reached":
-        return f"The system's index meets {aim}" + (f" for all of {_years(at.earliest)}." if at.earliest else ".")
-    known = "" if at.latest is None else f"; it is below it by {_years(at.latest)}"
+        return f"The system's index meets {aim}" + (f" for all of {age_label(at.earliest)}." if at.earliest else ".")
+    known = "" if at.latest is None else f"; it is below it by {age_label(at.latest)}"
     return f"There are too few samples to tell when the system's index falls below {aim}{known}."
