@@ -1,4 +1,5 @@
 import importlib
+import os
 import signal
 import subprocess
 import sys
@@ -56,6 +57,14 @@ def test_a_crash_is_retried(executor, tmp_path):
 def test_a_hung_worker_is_replaced():
     with Executor(workers=1, timeout=2) as executor:
         assert executor.map(chores.misbehave, [1, "hang", 2], "hang") == [1, Failed("no result within 2 s"), 2]
+
+
+def test_a_slow_start_is_not_taken_for_a_hang(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
+    source = f"import os, time\ntime.sleep(3 * (os.getpid() != {os.getpid()}))\ndef same(x):\n    return x\n"
+    (tmp_path / "slow_import.py").write_text(source)
+    with Executor(workers=1, timeout=2) as executor:
+        assert executor.map(importlib.import_module("slow_import").same, [1], "same") == [1]
 
 
 def test_what_workers_print_does_not_reach_the_terminal(capfd):

@@ -7,7 +7,6 @@ import socket
 import sqlite3
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 import numpy as np
@@ -15,6 +14,7 @@ import pytest
 
 import rcdeg
 from rcdeg.study.execution import Executor, cluster
+from rcdeg.study.execution.checkpoints import Checkpoints
 from tests.study import chores
 from tests.study.processes import alive, children, linux_only, wait_until
 
@@ -35,6 +35,19 @@ diameter = 900
 cover = 40
 bars = { count = 12, diameter = 24 }
 stirrups = { kind = "spiral", diameter = 12, spacing = 100 }
+"""
+
+# However the machine shares out its time, the run is then still under way when the test stops it.
+PAUSE_AFTER_A_CURVE = """
+import time
+from rcdeg.study.execution.checkpoints import Checkpoints
+
+def save_and_pause(self, results, save=Checkpoints.save):
+    save(self, results := list(results))
+    while any("endings" in text for _, text in results):
+        time.sleep(0.1)
+
+Checkpoints.save = save_and_pause
 """
 
 
@@ -88,11 +101,14 @@ def test_a_broken_run_resumes_to_the_same_tables(study, unbroken, tmp_path):
     assert process.returncode == 1
 
     for stop in (lambda pid: os.killpg(pid, signal.SIGINT), lambda pid: os.kill(pid, signal.SIGKILL)):
-        earlier, process = saved_curves(out), start(study, out)
-        wait_until(lambda: saved_curves(out) > earlier)  # noqa: B023
-        (worker,) = children(process.pid)
-        stop(process.pid)
-        message = process.communicate()[1]
+        earlier, process = saved_curves(out), start(study, out, PAUSE_AFTER_A_CURVE)
+        try:
+            wait_until(lambda: saved_curves(out) > earlier, 600)  # noqa: B023
+            (worker,) = wait_until(lambda: children(process.pid))  # noqa: B023
+            stop(process.pid)
+            message = process.communicate(timeout=120)[1]
+        finally:
+            process.kill()
         assert process.returncode == -signal.SIGKILL or (process.returncode == 1 and "resumes" in message)
         assert "Traceback" not in message
         wait_until(lambda: not alive(worker), 20)  # noqa: B023
@@ -162,18 +178,21 @@ def test_a_node_with_other_code_is_refused(client, monkeypatch):
 
 
 @linux_only
-def test_a_cluster_that_loses_a_worker_gives_the_local_tables(study, unbroken, client, tmp_path):
-    out = tmp_path / "out"
-    with ThreadPoolExecutor(1) as thread:
-        running = thread.submit(rcdeg.run, study, out, scheduler=client.scheduler.address, report=False)
-        wait_until(lambda: saved_curves(out) or running.done())
-        victim, survivor = client.run(os.getpid).values()
-        orphans = children(victim)
-        assert orphans and saved_curves(out) < 12
-        os.kill(victim, signal.SIGKILL)
-        assert curves(running.result()) == (0, 12)
-    assert tables(out) == tables(unbroken.folder)
-    wait_until(lambda: not any(map(alive, orphans + children(survivor))), 20)
+def test_a_cluster_that_loses_a_worker_gives_the_local_tables(study, unbroken, client, tmp_path, monkeypatch):
+    out, nodes, orphans = tmp_path / "out", list(client.run(os.getpid).values()), []
+
+    def save_and_kill(self, results, save=Checkpoints.save):
+        save(self, results)
+        if not orphans and saved_curves(out):
+            assert saved_curves(out) < 12
+            victim = next(filter(children, nodes))
+            orphans.extend(children(victim))
+            os.kill(victim, signal.SIGKILL)
+
+    monkeypatch.setattr(Checkpoints, "save", save_and_kill)
+    assert curves(rcdeg.run(study, out, scheduler=client.scheduler.address, report=False)) == (0, 12)
+    assert orphans and tables(out) == tables(unbroken.folder)
+    wait_until(lambda: not any(map(alive, orphans + [pid for node in nodes for pid in children(node)])), 60)
 
 
 def test_an_absent_scheduler_is_bad_input(monkeypatch):

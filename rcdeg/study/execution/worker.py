@@ -2,6 +2,9 @@
 
 A worker is a fresh interpreter that never imports the user's script, so no `__main__` guard is needed. Each has its
 own pipes, so its death touches no other worker. Local threads and Dask's threads use the same class.
+
+A ready pool such as loky's would not do. It takes one dead worker for a broken pool and fails every waiting task, and
+it cannot kill one hung task alone.
 """
 
 import contextlib
@@ -19,6 +22,7 @@ from typing import IO, Any
 import cloudpickle
 
 ATTEMPTS = 3
+START_SECONDS = 120.0
 RENEW_AFTER_SECONDS = 600.0
 RENEW_AFTER_GROWTH = 48 * 2**20
 
@@ -68,7 +72,7 @@ class Worker:
         self._process: subprocess.Popen[bytes] | None = None
         self._log: IO[bytes]
         self._work_key = b""
-        self._baseline = 0
+        self._baseline: int | None = None
         self._started = 0.0
         self._closed = False
         self._lock = threading.Lock()
@@ -113,9 +117,28 @@ class Worker:
         process = self._ready()
         if process is None:
             return Failed("the run was stopped")
+        if work.key != self._work_key:
+            # Starting and importing have their own allowance, so that a busy machine does not look like a hang.
+            loaded = self._ask(process, work.pickled, [], max(seconds, START_SECONDS))
+            if isinstance(loaded, Failed):
+                return loaded
+            self._work_key, self._baseline = work.key, None
+        reply = self._ask(process, None, jobs, seconds)
+        if isinstance(reply, Failed):
+            return reply
+        outcomes, resident = reply
+        if self._baseline is None:
+            self._baseline = resident
+        if resident - self._baseline > RENEW_AFTER_GROWTH or time.monotonic() - self._started > RENEW_AFTER_SECONDS:
+            self.release()
+        return outcomes
+
+    def _ask(
+        self, process: "subprocess.Popen[bytes]", work: bytes | None, jobs: list[tuple[Any, list[int]]], seconds: float
+    ) -> tuple[list[str], int] | Failed:
+        """One request, and the outcomes and resident bytes that the process answers with."""
         assert process.stdin is not None and process.stdout is not None
-        new = work.key != self._work_key
-        request = (work.pickled if new else None, cloudpickle.dumps(jobs), seconds)
+        request = (work, cloudpickle.dumps(jobs), seconds)
         self._log.seek(0)
         self._log.truncate()
         watchdog = threading.Timer(seconds, process.kill)
@@ -136,11 +159,7 @@ class Worker:
         if isinstance(answer, str):
             self._work_key = b""
             return Failed(answer)
-        if new:
-            self._work_key, self._baseline = work.key, resident
-        if resident - self._baseline > RENEW_AFTER_GROWTH or time.monotonic() - self._started > RENEW_AFTER_SECONDS:
-            self.release()
-        return answer
+        return answer, resident
 
     def _ready(self) -> "subprocess.Popen[bytes] | None":
         if self._process is not None and self._process.poll() is not None:
