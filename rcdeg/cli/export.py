@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 import rcdeg
+from rcdeg.cli.options import writing
 
 
 class Target(StrEnum):
@@ -25,11 +26,12 @@ def export(
     if to is Target.opensees:
         from rcdeg.report.export_opensees import export_opensees
 
-        print(*export_opensees(results, out or folder / "exports"), sep="\n")
+        with writing(place := out or folder / "exports"):
+            print(*export_opensees(results, place), sep="\n")
         return
     from rcdeg.report.export_fragility import export_nrml, export_pelicun
 
     write, name = (export_nrml, "fragility.xml") if to is Target.nrml else (export_pelicun, "fragility_pelicun.csv")
     path = out / name if out and out.is_dir() else out or folder / "exports" / name
-    path.parent.mkdir(parents=True, exist_ok=True)
-    print(write(results, path))
+    with writing(path):
+        print(write(results, path))

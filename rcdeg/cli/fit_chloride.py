@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from rcdeg.cli.options import check_picture
+
 _COLUMNS = {
     "diffusion": "diffusion_mm2_per_year",
     "surface": "surface",
@@ -14,6 +16,7 @@ _COLUMNS = {
     "initial_se": "initial_se",
     "rmse": "rmse",
 }
+_PEAK = " The readings above a peak are fitted too, which raises D; --from-peak leaves them out."
 
 
 def fit_chloride(
@@ -30,11 +33,10 @@ def fit_chloride(
 
     from rcdeg.durability import fit_profile
     from rcdeg.durability.cores import read_cores
-    from rcdeg.errors import InputError, RcdegWarning
+    from rcdeg.errors import RcdegWarning
     from rcdeg.study.tables import to_csv
 
-    if plot is not None and (plot.suffix.lower() not in (".png", ".svg", ".pdf") or not plot.parent.is_dir()):
-        raise InputError(f"--plot {plot}: give a .png, .svg or .pdf file in a folder that exists")
+    check_picture(plot)
     cores = read_cores(table)
     fits = [fit_profile(core.depths, core.chloride, core.age, initial, from_peak) for core in cores]
     rows = [
@@ -44,7 +46,8 @@ def fit_chloride(
     ]
     typer.echo(to_csv(pd.DataFrame(rows)), nl=False)
     for flag, count in Counter(flag for fit in fits for flag in fit.flags).items():
-        warnings.warn(f"{count} of {len(cores)} cores are flagged {flag}.", RcdegWarning, stacklevel=1)
+        remedy = _PEAK if flag == "peak_below_surface" and not from_peak else ""
+        warnings.warn(f"{count} of {len(cores)} cores are flagged {flag}.{remedy}", RcdegWarning, stacklevel=1)
     if plot is not None:
         from rcdeg.report.plots.profiles import save_profiles
 

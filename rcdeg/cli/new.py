@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from rcdeg.cli.options import writing
 from rcdeg.errors import InputError
 from rcdeg.study.models import models
 
@@ -26,7 +27,8 @@ def new(
     target = out / source.name if out and out.is_dir() else out or Path(source.name)
     if target.exists():
         raise InputError(f"{target} already exists. Remove it, or name another file with --out")
-    target.parent.mkdir(parents=True, exist_ok=True)
-    target.write_bytes(source.read_bytes())
+    with writing(target):
+        target.parent.mkdir(parents=True, exist_ok=True)
+        target.write_bytes(source.read_bytes())
     print(target)
     typer.echo(f"Edit it, then: rcdeg run {target} --out out/{target.stem}", err=True)

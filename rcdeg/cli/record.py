@@ -6,14 +6,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from rcdeg.errors import InputError
+from rcdeg.cli.options import check_picture
 
 if TYPE_CHECKING:
     from rcdeg.motions import Record
 
 _PERIODS = (0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0, 4.0)
 _BRIEF_PERIODS = (0.2, 0.5, 1.0, 2.0)
-_PICTURES = (".png", ".svg", ".pdf")
 
 
 def record(
@@ -38,8 +37,7 @@ def record(
     """Show each record's count, step, peak, duration, Arias intensity and response spectrum."""
     from rcdeg.motions import read_records
 
-    if plot and (plot.suffix.lower() not in _PICTURES or not plot.parent.is_dir()):
-        raise InputError(f"--plot {plot}: give a file in a folder that exists, ending in {', '.join(_PICTURES)}.")
+    check_picture(plot)
     records = read_records(files, dt, units, channel, every_channel=True)
     rows: list[dict[str, Any]] = [{"name": r.name, "npts": r.npts, "dt_s": r.dt, "pga_g": r.pga} for r in records]
     if spectrum or period or not as_json:

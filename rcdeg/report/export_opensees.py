@@ -1,12 +1,14 @@
 """The member of a finished study as stand-alone OpenSeesPy scripts."""
 
 from pathlib import Path
+from typing import Any
 
 from rcdeg.engines.opensees.script import member_script
-from rcdeg.errors import InputError
+from rcdeg.errors import AnalysisError, InputError
 from rcdeg.structure import Bridge
 from rcdeg.study.ageing import members_by_age
 from rcdeg.study.analyses.pushover import DIRECTIONS, options
+from rcdeg.study.execution import Failed
 from rcdeg.study.results import Results, mean_run
 
 
@@ -19,15 +21,24 @@ def export_opensees(results: Results, folder: str | Path) -> list[Path]:
             "these results have no member to export; that needs a [beam], [pier] or [bridge] with a section"
         )
     direction = DIRECTIONS[options(study).direction]
-    scripts = {}
+    tasks = {}
     for age, member in zip(study.ages, members_by_age(run), strict=True):
         parts = {type(member).__name__.lower(): member}
         if isinstance(member, Bridge):
             parts |= {f"pier{number}": pier for number, pier in enumerate(member.piers, 1)}
         for name, part in parts.items():
             title = f"{results.title}: {name} at {age:g} years"
-            scripts[Path(folder) / f"{name}_age_{age:g}.py"] = member_script(part, title, direction)
+            tasks[Path(folder) / f"{name}_age_{age:.10g}.py"] = (part, title, direction)
+    # A script holds the steps of a pushover. In a worker, that wipes no model of the caller's and prints nothing.
+    scripts = dict(zip(tasks, run.map(_script, tasks.values(), "scripts"), strict=True))
+    for path, script in scripts.items():
+        if isinstance(script, Failed):
+            raise AnalysisError(f"{path.name} could not be made: {script.reason}")
     Path(folder).mkdir(parents=True, exist_ok=True)
     for path, script in scripts.items():
         path.write_text(script, encoding="utf-8")
     return list(scripts)
+
+
+def _script(task: tuple[Any, ...]) -> str:
+    return member_script(*task)

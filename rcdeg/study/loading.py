@@ -173,5 +173,11 @@ def _describe(problem: Any) -> str:
         text = _PLAIN_WORDS[kind].format(given=shown, **details)
     else:
         text = f"{problem['msg'][0].lower()}{problem['msg'][1:]}; got {shown}"
+    if isinstance(given, str) and re.fullmatch(r"\[.*\]|\{.*\}", given):
+        text = (
+            f"{shown} was read as text, because it is in quotes or is not valid TOML. On a command line, put the "
+            "setting in single quotes and each word in double ones, as in --set 'corrosion.effects=[\"area\"]'. "
+            "Write 0.5, not .5"
+        )
     name = ".".join(parts)
     return f"{name}: {text}" if name and not text.startswith((f"{name}.", f"{name}:")) else text

@@ -15,14 +15,14 @@ from typing import Any
 
 import numpy as np
 
-from rcdeg.errors import InputError, RcdegWarning
+from rcdeg.errors import InputError, RcdegWarning, caution
 from rcdeg.study import inputs
 from rcdeg.study.analyses import ORDER
 from rcdeg.study.context import Run
 from rcdeg.study.execution import Executor
 from rcdeg.study.execution.keys import version_of
 from rcdeg.study.loading import Overrides, overridden, parse_study, read_document
-from rcdeg.study.members import intact_member
+from rcdeg.study.members import intact_member, part_studies
 from rcdeg.study.results import PRIOR
 from rcdeg.study.updating import update
 
@@ -64,6 +64,7 @@ def plan(path: Path, overrides: Overrides = ()) -> Plan:
                 )
             counts: Counter[str] = Counter()
             _build_mean(prior)
+            _warn_of_idle_tables(prior)
             for module in analyses:
                 for kind, count in module.check(prior).items():
                     counts[kind] += count * (2 if study.observations else 1)
@@ -83,6 +84,16 @@ def _build_mean(run: Run) -> None:
     study = run.mean
     if study.bridge or (study.section and study.steel and (study.beam or study.pier)):
         intact_member(study)
+
+
+def _warn_of_idle_tables(run: Run) -> None:
+    """Say so where a table has less effect than its author is likely to expect."""
+    study = run.mean
+    if study.loads and not (study.reliability or study.design):
+        caution("[loads] is not used: only [reliability] and [design] read it. A pier's load is pier.axial_load.")
+    exposed = any((part.chloride or part.carbonation) and not part.corrosion for part in part_studies(study))
+    if exposed and (study.pushover or study.ida or study.maintenance or study.reliability):
+        caution("There is an exposure but no [corrosion] table, so the steel stays intact at every age.")
 
 
 def _build_samples(run: Run) -> None:

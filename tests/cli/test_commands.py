@@ -61,10 +61,28 @@ def test_check_run_and_export_in_turn(command):
     assert summary["headlines"] and all(line in out for line in summary["headlines"])
     assert "pushovers: 3 done" in err and "Terminating" not in out + err
 
-    code, out, _ = command("export", "out", "--to", "opensees")
-    assert code == 0 and ["openseespy" in Path(name).read_text("utf-8") for name in out.splitlines()] == [True] * 3
+    # In a process of its own, because OpenSees prints only as the interpreter ends.
+    done = subprocess.run([sys.executable, "-m", "rcdeg", "export", "out", "--to", "opensees"], capture_output=True)
+    assert (done.returncode, done.stderr) == (0, b"")
+    assert ["openseespy" in Path(name).read_text("utf-8") for name in done.stdout.decode().split()] == [True] * 3
+    code, _, err = command("export", "out", "--to", "opensees", "--out", "out/summary.json")
+    assert code == 2 and "--out" in err
     code, _, err = command("export", "out", "--to", "nrml")
     assert code == 2 and "[ida]" in err
+
+
+def test_a_table_with_no_effect_is_warned_of(command):
+    assert command("check", BEAM)[2] == ""
+    assert "[loads] is not used" in command("check", BEAM, "--set", "loads.live_moment=10")[2]
+    Path("sound.toml").write_text(BEAM.read_text().replace("corrosion =", "#"))
+    settings = "--set", "chloride={diffusion = 30, surface = 3, critical = 0.6}"
+    assert "the steel stays intact" in command("check", "sound.toml", *settings)[2]
+
+
+@pytest.mark.parametrize(("area", "warned"), [(314, True), (1250, False)])
+def test_an_area_at_odds_with_its_bars_is_warned_of(command, area, warned):
+    code, _, err = command("check", BEAM, "--set", f"section.bars={{count = 4, diameter = 20, area = {area}}}")
+    assert (code, "have 1,257 mm²" in err) == (0, warned)
 
 
 @pytest.mark.parametrize(
@@ -75,7 +93,11 @@ def test_check_run_and_export_in_turn(command):
         (["check", BEAM, "--set", "beam.spam=3"], "Did you mean 'span'"),
         (["run", BEAM, "--workers", 0], "--workers"),
         (["run"], "STUDY"),
+        (["check", BEAM, "--set", "corrosion.effects=[area,yield]"], "single quotes"),
+        (["check", BEAM, "--set", "ages=[0,.5]"], "not valid TOML"),
         (["new", "tunnel"], "Choose from"),
+        (["new", "pier", "--out", BEAM / "pier.toml"], "cannot write"),
+        (["record", "a.at2", "--plot", "a.doc"], "--plot"),
         (["export", ".", "--to", "nrml"], "no finished run"),
         (["export", ".", "--to", "abaqus"], "pelicun"),
     ],

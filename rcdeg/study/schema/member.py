@@ -4,11 +4,12 @@ from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
-from rcdeg.errors import InputError
+from rcdeg.errors import InputError, caution
 from rcdeg.structure.layout import Layer
 from rcdeg.study.schema.base import Table, Value, integer, key, mean_of, quantity
 
 _SIZE = (50, 30_000)
+_AREA_MISMATCH = 0.1
 _SHAPE_KEYS = {
     "rectangle": ("width", "height"),
     "tee": ("width", "height", "flange_width", "flange_thickness"),
@@ -80,6 +81,14 @@ class Bars(Table):
         if self.count is None:
             # Fixed from the means, so that every sample has the same bars.
             object.__setattr__(self, "count", Layer(None, mean_of(self.diameter), mean_of(self.area)).sizes()[0])
+        elif self.diameter is not None and self.area is not None:
+            diameter, area = mean_of(self.diameter), mean_of(self.area)
+            nominal = self.count * Layer(1, diameter).sizes()[2]
+            if abs(area / nominal - 1) > _AREA_MISMATCH:
+                caution(
+                    f"section.bars: {self.count} bars of {diameter:g} mm have {nominal:,.0f} mm², but area is "
+                    f"{area:,.0f} mm², which is used. It is the area of all the bars together."
+                )
         return self
 
 
