@@ -1,5 +1,6 @@
 """The examples and the manual's code run, its links lead somewhere, and its reference is current."""
 
+import importlib
 import os
 import re
 import subprocess
@@ -52,3 +53,18 @@ def test_the_links_of_a_page_lead_to_files(page):
 def test_the_study_file_reference_is_current():
     page = (ROOT / "docs" / "study-file.md").read_text("utf-8")
     assert page == with_reference(page), "run `make docs`"
+
+
+def test_the_api_page_lists_exactly_the_public_names():
+    sections = re.findall(r"^## `(\S+)`\n(.*?)(?=^## |\Z)", (ROOT / "docs" / "api.md").read_text("utf-8"), re.S | re.M)
+    listed = {
+        package: sorted(re.findall(r"`(\w+)`", "".join(re.findall(r"^\|([^|]*)", text, re.M))))
+        for package, text in sections
+    }
+    packages = {name(path.parent).replace("/", ".") for path in (ROOT / "rcdeg").rglob("__init__.py")}
+    inner = ("rcdeg.cli", "rcdeg.files", "rcdeg.study")
+    modules = [importlib.import_module(package) for package in packages if not package.startswith(inner)]
+    public = {module.__name__: sorted(module.__all__) for module in modules if hasattr(module, "__all__")}
+    report = "".join(path.read_text("utf-8") for path in (ROOT / "rcdeg" / "report").rglob("*.py"))
+    public["rcdeg.report"] = sorted(re.findall(r"^def ((?:plot|export)_\w+)", report, re.M))
+    assert listed == public
