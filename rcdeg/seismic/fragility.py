@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
-from scipy.special import ndtr, ndtri, stdtrit
+from scipy.special import chdtri, ndtr, ndtri, stdtrit
 
 from rcdeg.errors import InputError
 from rcdeg.seismic.ida import SETTLED, IdaCurve
@@ -57,20 +57,35 @@ class Fragility:
 
         That of beta also needs four records or samples, since resampling fewer often leaves no scatter at all.
         """
-        values, status = self.replicates[:, ("median", "beta").index(parameter)], self.replicates[:, 3]
-        if parameter == "median":
-            values = np.where(status == FIT_STATUSES.index("lower_bound"), np.inf, values)
-            values = np.where(status == FIT_STATUSES.index("upper_bound"), 0.0, values)
-        if parameter == "beta" and self.clusters < _FEWEST_FOR_BETA:
-            return np.nan, np.nan
-        if self.status == "lower_bound" and parameter == "median":
+        if parameter == "beta":
+            return self._beta_interval()
+        if parameter != "median":
+            raise InputError(f'parameter is {parameter!r}. Choose "median" or "beta".')
+        if self.status == "lower_bound":
             return self.median, np.inf
-        if self.status == "upper_bound" and parameter == "median":
+        if self.status == "upper_bound":
             return 0.0, self.median
-        low, high = resampled_interval(
-            getattr(self, parameter), values, self.clusters if self.status == "fitted" else 0
-        )
+        values, status = self.replicates[:, 0], self.replicates[:, 3]
+        values = np.where(status == FIT_STATUSES.index("lower_bound"), np.inf, values)
+        values = np.where(status == FIT_STATUSES.index("upper_bound"), 0.0, values)
+        low, high = resampled_interval(self.median, values, self.clusters if self.status == "fitted" else 0)
         return float(low), float(high)
+
+    def _beta_interval(self) -> tuple[float, float]:
+        """Chi-square, for as many independent curves as would fix the median equally well.
+
+        It is widened to the resamplings' upper percentile and its mirror image in logs, for data that are not
+        lognormal. Their lower percentile is of no use: it comes from drawing the same few records again and again.
+        """
+        usable = np.isin(self.replicates[:, 3], [FIT_STATUSES.index(name) for name in ("fitted", "no_scatter")])
+        if self.status != "fitted" or self.clusters < _FEWEST_FOR_BETA or not usable.any():
+            return np.nan, np.nan
+        medians, betas = self.replicates[usable, :2].T
+        tail = (1 - CONFIDENCE) / 2
+        count = max(self.beta**2 / max(np.var(np.log(medians)), 1e-12), 2)
+        low, high = self.beta * np.sqrt(count / chdtri(count - 1, [tail, 1 - tail]))
+        top = max(np.quantile(betas, 1 - tail), self.beta)
+        return float(min(low, self.beta**2 / top)), float(max(high, top))
 
 
 def exceedance(intensity: NDArray, median: ArrayLike, beta: ArrayLike, zero: ArrayLike) -> NDArray[np.float64]:
@@ -118,7 +133,8 @@ def fit_fragility(
 
     With `rng` the fit is repeated on resampled data for its intervals. `samples` and `records` label each curve, and
     are resampled independently, so that curves that share one stay together. Fits of the same curves from generators
-    in the same state share their resamplings, as `seismic_risk` needs.
+    in the same state share their resamplings, as `seismic_risk` needs. Two samples say almost nothing of their
+    scatter, so under three records or more they are held fixed, as one sample is.
     """
     lower = np.asarray(intensities, dtype=float)
     open_ended = np.zeros(lower.shape, bool) if censored is None else np.asarray(censored, dtype=bool)
@@ -202,6 +218,8 @@ def _fit(
     if rng is not None:
         sample = _codes(index if samples is None and records is None else samples, lower.size, "samples")
         record = _codes(records, lower.size, "records")
+        if sample.max() == 1 and record.max() > 1:
+            sample = np.zeros_like(sample)
         counts = int(sample.max()) + 1, int(record.max()) + 1
         clusters = min((count for count in counts if count > 1), default=0)
         if clusters:

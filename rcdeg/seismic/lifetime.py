@@ -40,7 +40,9 @@ class Lifetime:
     ) -> Estimate:
         """The present value of the expected losses up to the age `until`, discounted by (1 + rate)^-t."""
         weights = self.age_weights(until, discount_rate)
-        return self._estimate(self._loss(weights[None], damage_ratios, replacement_cost)[:, 0])
+        rebuilt = loss_steps(damage_ratios, replacement_cost, self.risks[0].above.size).sum()
+        largest = rebuilt * (max(risk.ceiling for risk in self.risks) * weights[0].sum() + 1)
+        return self._estimate(self._loss(weights[None], damage_ratios, replacement_cost)[:, 0], largest)
 
     def avoided_loss(
         self,
@@ -69,7 +71,10 @@ class Lifetime:
         for age in repairs:
             times = self._times(age, until)
             repaired = (1 - restores) * age + np.maximum(times - age - stops_for, 0)
-            weights.append(self._weights(times, times, discount_rate) - self._weights(times, repaired, discount_rate))
+            shaking = self._weights(times, repaired, discount_rate)[0]
+            # A member that stood until its repair cannot fall before it is that old again.
+            falling = self._weights(times, np.maximum(repaired, age), discount_rate)[1]
+            weights.append(self._weights(times, times, discount_rate) - [shaking, falling])
         return self._estimate(self._loss(np.array(weights), damage_ratios, replacement_cost), signed=True)
 
     def age_weights(self, until: float, discount_rate: float) -> NDArray[np.float64]:

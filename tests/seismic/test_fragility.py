@@ -117,6 +117,41 @@ def test_intervals_cover_the_truth_when_curves_share_records(samples, records):
     assert covered[2] < 100
 
 
+def test_interval_of_beta_is_chi_square_for_independent_curves():
+    values = capacities(11, 8)
+    expected = np.sqrt(7 * np.log(values).var(ddof=1) / stats.chi2.ppf([0.975, 0.025], 7))
+    assert fit_fragility(values, rng=np.random.default_rng(0)).interval("beta") == pytest.approx(expected, rel=0.05)
+
+
+def test_interval_of_beta_covers_the_truth_with_few_records_and_is_no_wider_than_for_four_curves():
+    rng = np.random.default_rng(12)
+    sample, record = np.divmod(np.arange(20), 5)
+    ends = []
+    for _ in range(200):
+        logs = rng.normal(0, 0.1, 4)[sample] + rng.normal(0, 0.4, 5)[record] + rng.normal(0, 0.1, 20)
+        ends.append(fit_fragility(np.exp(logs), samples=sample, records=record, rng=rng).interval("beta"))
+    low, high = np.array(ends).T
+    truth = np.sqrt(0.1**2 + 0.4**2 + 0.1**2)
+    assert np.sum((low < truth) & (truth < high)) >= stats.binom.ppf(0.01, 200, 0.95)
+    assert np.max(high / low) < np.sqrt(stats.chi2.ppf(0.975, 3) / stats.chi2.ppf(0.025, 3))
+
+
+def test_two_samples_leave_the_interval_to_the_records():
+    sample, record = np.divmod(np.arange(88), 44)
+    logs = np.log(capacities(13, 44))
+    fit = fit_fragility(
+        np.exp(logs[record] + 0.1 * sample), samples=sample, records=record, rng=np.random.default_rng(0)
+    )
+    expected = stats.t.interval(0.95, 43, logs.mean() + 0.05, stats.sem(logs))
+    assert np.log(fit.interval("median")) == pytest.approx(expected, abs=0.02)
+
+
+@pytest.mark.parametrize(("reached", "median"), [(0, 2**0.5), (1, 2 ** (4 / 9)), (5, 1), (9, 2 ** (-4 / 9))])
+def test_a_step_between_stripes_lies_where_the_share_reached_passes_a_half(reached, median):
+    fit = fit_stripes(np.repeat([0.5, 1.0, 2.0], 10), np.arange(30) >= 20 - reached)
+    assert (fit.median, fit.status) == (pytest.approx(median), "no_scatter")
+
+
 def test_empirical_curve_is_kaplan_meier():
     values, censored = capacities(10, 30), np.arange(30) % 4 == 0
     levels, probability = empirical_fragility(values, censored)

@@ -127,6 +127,13 @@ def test_loss_avoided_by_a_repair_under_a_linear_rate(repair, avoided):
     assert value == pytest.approx(1e-4 * avoided, rel=2e-3)
 
 
+def test_members_that_fell_before_a_repair_do_not_fall_again():
+    risks = [seismic_risk([Fragility(100.0, 0.1, fallen)], POWER) for fallen in (0.0, 0.5)]
+    avoided = Lifetime([0, 100], risks).avoided_loss([40, 80], 100, 0.0, [1.0]).value
+    # Repaired at 40, those due to fall between 60 and 100 are spared; repaired at 80, all that still stand.
+    assert avoided == pytest.approx([0.5 * 0.4, 0.5 * 0.2], rel=2e-3)
+
+
 def test_best_repair_with_no_discount_is_at_mid_life():
     ages = np.arange(101)
     assert np.argmax(life([0, 100], [1e-3, 11e-3]).avoided_loss(ages, 100, 0.0, [1.0]).value) == 50

@@ -1,4 +1,5 @@
 import copy
+import re
 import tomllib
 from pathlib import Path
 
@@ -134,6 +135,13 @@ def test_one_record_each_picks_from_the_same_curves(executor, base):
     assert len(results.ida.merge(base[1].ida)) == len(results.ida)
 
 
+def test_fewer_samples_than_records_take_the_first_records_and_say_so(executor, base):
+    with pytest.warns(rcdeg.errors.RcdegWarning, match="only the first 2 of the 3 records"):
+        results = computed(executor, {"ida.pairing": "one", "sampling.samples": 2})[1]
+    assert results.summary["ida"]["records"] == results.ida["record"].unique().tolist()
+    assert results.summary["ida"]["records"] == base[1].summary["ida"]["records"][:2]
+
+
 def test_stripes_match_first_crossings_at_yield_and_lie_above_them_where_curves_weave(executor, base):
     results = computed(executor, {"ida.stripes": np.geomspace(0.08, 2.5, 16).tolist()})[1]
     ratio = (results.fragility["median_g"] / base[1].fragility["median_g"]).to_numpy()
@@ -185,6 +193,7 @@ def test_a_pier_that_cannot_stand_is_collapsed_at_zero(executor, base):
     assert set(results.ida["status"]) == {"collapsed_at_zero"}
     assert results.loss["expected_annual_loss"].to_numpy() == pytest.approx(1e6)
     assert results.life_risk["probability"].to_numpy() == pytest.approx(1)
+    assert results.headlines[-1].endswith("the repair avoids no seismic loss at any age.")
     assert all(figure.plot(results) for figure in ida_plots.FIGURES + risk_plots.FIGURES if figure.applies(results))
 
 
@@ -193,6 +202,49 @@ def test_states_never_reached_are_bounds_and_not_nan(executor, base):
         results = computed(executor, {"sampling": None, "ida.max_intensity": 0.03})[1]
     assert set(results.ida["status"]) == {"censored"} and set(results.fragility["status"]) == {"lower_bound"}
     assert np.isfinite(results.risk["annual_frequency"]).all()
+    assert all("at most" in text for text in results.headlines if "probability" in text or "annual" in text)
+
+
+def test_headlines_are_short_and_give_the_unit_of_each_interval(base):
+    headlines = base[1].headlines
+    assert max(map(len, headlines)) < 150 and sum("95 %" in text for text in headlines) == 1
+    assert re.search(r"collapse from 0 to 100 years [\d.]+ % \([\d.]+ to [\d.]+ %\)", " ".join(headlines))
+
+
+def test_the_interval_of_the_discounted_loss_stops_at_a_new_pier_every_year(executor, base):
+    results = computed(executor, {"sampling.samples": 2, "ida.artificial.count": 2, "hazard.0.rates": [1, 1e-7]})[1]
+    assert results.summary["risk"]["sites"]["power $law$"]["discounted_loss"]["high"] <= 1e6 * (
+        1.001 + (1 - 1.02**-100) / np.log(1.02)
+    )
+
+
+@pytest.mark.parametrize("stripes", [{}, {"ida.stripes": [0.1, 0.15, 0.3, 0.6, 1.0]}])
+def test_a_sample_whose_pushover_fails_keeps_its_collapse_and_loses_the_other_states(executor, base, stripes):
+    class Unpushed(Run):
+        def map(self, *arguments):
+            return [Failed("did not converge"), *super().map(*arguments)[1:]]
+
+    changes = {"sampling.samples": 2, "ages": [0], "repair": None} | stripes
+    whole = analysed(study(changes, executor))
+    with pytest.warns(rcdeg.errors.RcdegWarning, match="1 of 2 samples .* lack drift limits"):
+        results = analysed(Unpushed(study(changes).study, ".", executor))
+    lost = (results.ida["sample"] == 0) & (results.ida["limit_state"] != "SC")
+    assert set(results.ida["status"][lost]) == {"failed"} and results.fragility["failed"].tolist() == [3, 3, 3, 0]
+    assert results.ida["intensity_g"][~lost].to_numpy() == pytest.approx(whole.ida["intensity_g"][~lost], rel=0.03)
+    assert results.drift_limits["sample"].tolist() == [1] and np.isfinite(results.loss["expected_annual_loss"]).all()
+
+
+def test_a_bridge_corrodes_by_its_piers_own_tables_and_not_if_none_is_exposed():
+    def bridge(pier, changes):
+        deck = {"spans": ["40 m"] * 2, "deck_weight": 315, "deck_stiffness": 3e9, "piers": [{"height": "9 m"} | pier]}
+        return study({"pier": None, "bridge": deck, "chloride": None, "corrosion": None} | changes)
+
+    own = {"corrosion": {"rate": "penetration", "penetration": 0.05, "initiation": 10}}
+    assert bridge(own, {}).study.repair is not None
+    with pytest.raises(InputError, match="goes on corroding"):
+        bridge(own, {"loss.service_life": 150})
+    with pytest.raises(InputError, match="corrosion"):
+        bridge({"exposed": False}, own)
 
 
 def test_a_failed_curve_keeps_its_rows_and_is_left_out_of_the_fit(executor, base):
@@ -246,7 +298,6 @@ def test_hazard_from_a_file_equals_the_same_inline(tmp_path):
         ({"ida.intensity": "PGV"}, "not a known intensity"),
         ({"ida.records": ["missing.AT2"]}, "missing.AT2"),
         ({"ida.drifts": [0.02, 0.01, 0.03]}, "rising"),
-        ({"ida.pairing": "one", "sampling.samples": 2}, "unused"),
         ({"pier.hinge": "takeda"}, "(?i)takeda"),
         ({"hazard.0.rates": [0.001, 0.01]}, "rises"),
         ({"loss.service_life": 150}, "goes on corroding"),

@@ -145,6 +145,13 @@ def test_each_pier_of_a_bridge_ages_by_its_own_exposure(bridge):
     assert set(bridge.pushover["pier"]) == {1, 2}
 
 
+def test_piers_that_are_alike_share_a_headline(tmp_path_factory):
+    three = BRIDGE.replace("spans = [", "spans = [30000, ").replace("false }]", "false }, { height = 8000 }]")
+    headlines = [text for text in run(tmp_path_factory, three).headlines if "resists" in text]
+    assert len(headlines) == 2 and "each of piers 1 and 3" in headlines[0]
+    assert "pier 2" in headlines[1] and "the same at 100 years" in headlines[1]
+
+
 def test_plots_show_the_tables(beam, pier, bridge):
     def tallest(ax):
         return max(np.max(line.get_ydata()) for line in ax.lines if len(line.get_ydata()))

@@ -41,6 +41,8 @@ def run(run: Run) -> None:
         ours, theirs = curves.stored[age][curve], ida_tables.FAILED if isinstance(result, Failed) else result
         drifts += drift_differences(ours, theirs)
         for s, state in enumerate(LIMIT_STATES):
+            if curves.task(age, curve).limits is None and state != "SC":
+                continue
             intensities = ours["bounds"][s][0], theirs["bounds"][s][0]
             labels = curves.ages[age], curves.sample[curve], curves.names[curves.record[curve]], state
             rows.append((*labels, *intensities, _difference(*intensities), ours["status"][s], theirs["status"][s]))
@@ -82,7 +84,7 @@ def verdict(table: pd.DataFrame, drifts: list[float]) -> dict[str, Any]:
         comparable.all() and largest <= INTENSITY_TOLERANCE + 1e-9 and close >= SHARE_WITHIN_TOLERANCE * len(drifts)
     )
     return {
-        "curves": len(table) // len(LIMIT_STATES),
+        "curves": int((table["limit_state"] == "SC").sum()),
         "passed": bool(passed),
         "largest_intensity_difference": largest,
         "intensity_tolerance": INTENSITY_TOLERANCE,

@@ -17,7 +17,7 @@ from rcdeg.study.context import Run
 _FEW_RECORDS = 7
 _CAUTIONS = {
     "no_scatter": "one capacity explains all the curves, so the fragility is a step (beta = 0) and the risk is "
-    "understated. Add records or samples, or set stripes closer together",
+    "only rough. Add records or samples, or set stripes closer together",
     "lower_bound": "the state was never reached, so the median given is only a lower bound and the risk an upper "
     "bound. Raise ida.max_intensity, or add higher stripes",
     "upper_bound": "the state was reached in every analysis, so the median given is only an upper bound and the risk "
@@ -50,10 +50,11 @@ def add_fragility(run: Run, curves: Curves) -> None:
     names = "age_years limit_state median_g beta median_low_g median_high_g beta_low beta_high zero_probability status"
     table = pd.DataFrame(rows, columns=[*names.split(), "curves", "censored", "not_converged", "failed"])
     run.tables["fragility"] = table
-    _cautions(table, len(curves.names))
+    _cautions(table, np.unique(curves.record).size, run.n if run.study.sampling and run.samples else None)
     ends = table[table["limit_state"] == "SC"].iloc[sorted({0, curves.ages.size - 1})]
     medians = " and ".join(f"{_median(row)} at {row.age_years:g} years" for row in ends.itertuples())
-    run.headline(f"The median {ida_inputs.measure(run)} at collapse is {medians}.")
+    key = " (95 % intervals in brackets)" if "(" in medians else ""
+    run.headline(f"The median {ida_inputs.measure(run)} at collapse is {medians}{key}.")
 
 
 def _fit_capacities(run: Run, curves: Curves) -> list[list[Fragility]]:
@@ -105,7 +106,7 @@ def _fit_stripes(run: Run, curves: Curves) -> list[list[Fragility]]:
     return fits
 
 
-def _cautions(table: pd.DataFrame, records: int) -> None:
+def _cautions(table: pd.DataFrame, records: int, samples: int | None) -> None:
     texts = [
         f"Fragility of {_cells(table[table['status'] == status])}: {caution}."
         for status, caution in _CAUTIONS.items()
@@ -122,6 +123,8 @@ def _cautions(table: pd.DataFrame, records: int) -> None:
         texts.append("With one record, the fragility and its intervals leave out the scatter between earthquakes.")
     elif records < _FEW_RECORDS:
         texts.append(f"With only {records} records, the fragility and its intervals are rough. Use ten or more.")
+    if samples == 1 or (samples == 2 and records > 2):
+        texts.append("With under three samples, the seismic intervals leave out the scatter between members.")
     for text in texts:
         warnings.warn(text, RcdegWarning, stacklevel=3)
 
@@ -136,5 +139,5 @@ def _median(row: Any) -> str:
         return f"{'above' if row.status == 'lower_bound' else 'below'} {number(row.median_g)} g"
     text = with_interval(row.median_g, row.median_low_g, row.median_high_g, " g")
     if 0 < row.zero_probability < 1:
-        return f"{text} for the {100 * (1 - row.zero_probability):.3g} % that are not there without an earthquake"
+        return f"{text} for the {100 * (1 - row.zero_probability):.3g} % that still stand"
     return text

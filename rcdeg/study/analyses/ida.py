@@ -11,6 +11,7 @@ from rcdeg.study.analyses import ida_inputs, ida_tables
 from rcdeg.study.analyses.fragility import add_fragility
 from rcdeg.study.analyses.ida_tasks import NOT_CONVERGED, trace_curves
 from rcdeg.study.context import Failed, Run
+from rcdeg.study.schema.seismic import corrodes
 
 MAX_CURVES = 2_000_000
 TYPICAL_RUNS, RUNS_TO_FILL_ALL = 28, 70
@@ -33,7 +34,7 @@ def check(run: Run) -> dict[str, int]:
 
         check_covered(ida_inputs.shaken_member(run.mean))
     hinges = {pier.hinge for pier in ida_inputs.piers(ida_inputs.shaken_member(run.mean))}
-    if "takeda" in hinges and run.study.corrosion is not None:
+    if "takeda" in hinges and corrodes(run.study):
         warnings.warn(
             "Once much steel is lost, the Takeda hinge gives higher capacities than the fibre hinge, and so a lower "
             'risk. Compare with hinge = "fibre" before relying on the later ages.',
@@ -49,9 +50,11 @@ def check(run: Run) -> dict[str, int]:
             'or set ida.pairing = "one"'
         )
     if ida.pairing == "one" and run.n < records:
-        raise InputError(
-            f'ida.pairing = "one" would leave {records - run.n} of the {records} records unused. '
-            f"Set sampling.samples to at least {records}, or use all records for each sample"
+        warnings.warn(
+            f'With ida.pairing = "one", only the first {run.n} of the {records} records are used. '
+            f'Set sampling.samples to at least {records}, or ida.pairing = "all".',
+            RcdegWarning,
+            stacklevel=2,
         )
     counts = {"IDA curves": curves}
     if ida.stripes:
@@ -116,7 +119,7 @@ def _method(run: Run, curves: ida_tables.Curves) -> dict[str, Any]:
         "period_s": measure.period,
         "averaged_periods_s": measure.periods,
         "intact_period_s": ida_inputs.intact_period(run),
-        "records": curves.names,
+        "records": curves.names[: curves.record.max() + 1],
         "drift_limits": "given" if ida.drifts else f"{ida.limits} pushover of each sample",
         "damping": f"{member.damping:.3g} of critical (mean) in the main mode, {_DAMPING[member.damping_model]}",
         "collapse": (

@@ -1,10 +1,11 @@
 """What the curves of a study are made from: its records, its intensity measure, and each member with its limits."""
 
+import warnings
 from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
-from rcdeg.errors import AnalysisError, InputError
+from rcdeg.errors import AnalysisError, InputError, RcdegWarning
 from rcdeg.motions import Record, artificial_records, read_records
 from rcdeg.seismic import DriftLimits, Intensity
 from rcdeg.seismic.hazard import parse_intensity
@@ -15,6 +16,8 @@ from rcdeg.study.analyses.ida_tasks import CurveTask, pier_limits
 from rcdeg.study.context import Failed, Run
 from rcdeg.study.members import intact_member
 from rcdeg.study.schema.seismic import Artificial, Ida
+
+Limits = tuple[DriftLimits, ...] | None
 
 
 def settings(run: Run) -> Ida:
@@ -80,6 +83,7 @@ def curve_tasks(run: Run) -> list[CurveTask]:
     ida = settings(run)
     members: list[Any] = [member for sample in range(run.n) for member in members_by_age(run, sample)]
     ages = len(run.study.ages)
+    limits: list[Limits]
     if ida.drifts:
         own = [_own_limits(run, sample) for sample in range(run.n)]
         limits = [(own[index // ages],) * len(piers(member)) for index, member in enumerate(members)]
@@ -124,17 +128,28 @@ def _own_limits(run: Run, sample: int) -> DriftLimits:
         raise InputError(f"ida.drifts, sample {sample}: {error} Narrow their distributions.") from None
 
 
-def _from_pushovers(run: Run, members: list[Pier | Bridge], per_sample: int) -> list[tuple[DriftLimits, ...]]:
+def _from_pushovers(run: Run, members: list[Pier | Bridge], per_sample: int) -> list[Limits]:
+    """Each member's limits, or None if the pushover of one of its piers failed."""
     distinct = list(dict.fromkeys(pier for member in members for pier in piers(member)))
     tasks = [(pier, settings(run).strips) for pier in distinct]
-    found = dict(zip(distinct, run.map(pier_limits, tasks, "pushovers for drift limits"), strict=True))
-    limits = []
-    for index, member in enumerate(members):
-        results = [found[pier] for pier in piers(member)]
-        for result in results:
-            if isinstance(result, Failed):
-                raise AnalysisError(
-                    f"Sample {index // per_sample} has no drift limits: {result.reason} Give your own in ida.drifts."
-                )
-        limits.append(tuple(DriftLimits(*result) for result in results))
+    try:
+        results = run.map(pier_limits, tasks, "pushovers for drift limits")
+    except AnalysisError as error:
+        raise AnalysisError(f"{error} Give your own limits in ida.drifts.") from None
+    found = {
+        pier: DriftLimits(*one) for pier, one in zip(distinct, results, strict=True) if not isinstance(one, Failed)
+    }
+    limits = [
+        tuple(found[pier] for pier in piers(member)) if found.keys() >= set(piers(member)) else None
+        for member in members
+    ]
+    if lost := sorted({index // per_sample for index, known in enumerate(limits) if known is None}):
+        warnings.warn(
+            f"{len(lost)} of {run.n} samples (the first is sample {lost[0]}) lack drift limits, because a pushover "
+            "failed. Their collapse still counts. Their SD, MD and ED are marked failed in ida.csv and count only as "
+            "coming before collapse, so those fits are unsafe if these are the weak samples. To include them, give "
+            "your own limits in ida.drifts.",
+            RcdegWarning,
+            stacklevel=2,
+        )
     return limits

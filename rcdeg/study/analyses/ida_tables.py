@@ -79,10 +79,11 @@ def points_table(curves: Curves) -> pd.DataFrame:
 
 
 def limits_table(curves: Curves) -> pd.DataFrame:
+    """A member whose pushover failed has no rows."""
     rows = [
         (curves.ages[index % curves.ages.size], index // curves.ages.size, pier, *astuple(limits))
         for index, task in enumerate(curves.tasks)
-        for pier, limits in enumerate(task.limits, 1)
+        for pier, limits in enumerate(task.limits or (), 1)
     ]
     return pd.DataFrame(rows, columns=["age_years", "sample", "pier", "drift_sd", "drift_md", "drift_ed"])
 

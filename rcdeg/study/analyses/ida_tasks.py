@@ -12,14 +12,18 @@ from rcdeg.structure.frame import idealise
 
 OK, COLLAPSED, NOT_CONVERGED = "ocn"
 """The letters of a stored curve's `endings`."""
+_OUT_OF_REACH = DriftLimits(0.99, 0.99, 0.99)
 
 
 @dataclass(frozen=True)
 class CurveTask:
-    """One sample at one age, with everything but the record that its curves depend on."""
+    """One sample at one age, with everything but the record that its curves depend on.
+
+    `limits` is None where a pushover failed. Collapse needs no limits, so it is found all the same.
+    """
 
     member: Pier | Bridge
-    limits: tuple[DriftLimits, ...]
+    limits: tuple[DriftLimits, ...] | None
     engine: str
     collapse_drift: float
     max_intensity: float
@@ -37,18 +41,20 @@ def trace_curves(task: CurveTask, cases: list[tuple[Record, float]]) -> list[dic
     """One curve for each record, which comes with its intensity."""
     engine = import_module(f"rcdeg.engines.{task.engine}")
     frame = idealise(task.member, task.strips)
+    limits = task.limits or (_OUT_OF_REACH,) * (len(task.member.piers) if isinstance(task.member, Bridge) else 1)
     curves = []
     for record, intensity in cases:
         shake = engine.shaker(frame, record, task.collapse_drift)
         if task.stripes:
-            curve = run_stripes(shake, intensity, task.limits, task.stripes)
+            curve = run_stripes(shake, intensity, limits, task.stripes)
         else:
-            curve = hunt_and_fill(shake, intensity, task.limits, task.max_intensity, fill_all=task.fill_all)
-        curves.append(_stored(curve, task))
+            curve = hunt_and_fill(shake, intensity, limits, task.max_intensity, fill_all=task.fill_all)
+        stored = _stored(curve, limits, len(task.stripes))
+        curves.append(stored if task.limits else _collapse_only(stored))
     return curves
 
 
-def _stored(curve: IdaCurve, task: CurveTask) -> dict[str, Any]:
+def _stored(curve: IdaCurve, limits: tuple[DriftLimits, ...], stripes: int) -> dict[str, Any]:
     """Flat and short, since a study holds tens of thousands. An upper bound that is not known is None."""
     crossings = curve.crossings.values()
     stored = {
@@ -58,6 +64,17 @@ def _stored(curve: IdaCurve, task: CurveTask) -> dict[str, Any]:
         "drifts": [round(max(point.drifts), 9) if point.status != "not_converged" else 0 for point in curve.points],
         "endings": "".join(point.status[0] for point in curve.points),
     }
-    if task.stripes:
-        stored["outcomes"] = [outcomes(point, task.limits) for point in curve.points[-len(task.stripes) :]]
+    if stripes:
+        stored["outcomes"] = [outcomes(point, limits) for point in curve.points[-stripes:]]
+    return stored
+
+
+def _collapse_only(stored: dict[str, Any]) -> dict[str, Any]:
+    """Of the states below collapse, keep only that they come no later than it."""
+    if stored["status"][-1] != "collapsed_at_zero":
+        lower = len(stored["status"]) - 1
+        stored["status"][:lower] = ["failed"] * lower
+        stored["bounds"][:lower] = [[0.0, 0.0, stored["bounds"][-1][2]]] * lower
+        for outcome in stored.get("outcomes", ()):
+            outcome[:lower] = [None] * lower
     return stored

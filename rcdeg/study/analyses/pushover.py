@@ -86,9 +86,14 @@ def run(run: Run) -> None:
     fullest = max(rows, key=len)
     run.tables["capacity"] = pd.DataFrame(rows, columns=list(fullest))
     _describe_sections(run, cases)
-    for number in dict.fromkeys(case.pier for case in cases):
-        own = [(case, row) for case, row in zip(cases, rows, strict=True) if case.pier == number]
-        _conclude(run, own[0][0].name, [row for _, row in own])
+    count = len(cases) // len(run.study.ages)
+    alike: dict[tuple[Beam | Pier, ...], list[int]] = {}
+    for index in range(count):
+        alike.setdefault(tuple(case.member for case in cases[index::count]), []).append(index)
+    for first, *others in alike.values():
+        numbers = ", ".join(str(index + 1) for index in (first, *others[:-1]))
+        name = f"each of piers {numbers} and {others[-1] + 1}" if others else cases[first].name
+        _conclude(run, name, rows[first::count])
     if history := _history(run):
         _cycle(run, cases, history)
     _cite(run)
@@ -159,7 +164,7 @@ def _describe_sections(run: Run, cases: list[_Case]) -> None:
 
 
 def _conclude(run: Run, name: str, rows: list[dict[str, Any]]) -> None:
-    """The headline and the warnings of one beam or pier."""
+    """The headline and the warnings of one beam or pier, or of piers that are alike at every age."""
 
     def warn(chosen: list[dict[str, Any]], text: str) -> None:
         if chosen:
@@ -184,7 +189,9 @@ def _conclude(run: Run, name: str, rows: list[dict[str, Any]]) -> None:
         return
     first, last = known[0], known[-1]
     text = f"At mean values {name} resists {moment_text(first['fe_moment_knm'])} at {first['age_years']:g} years"
-    if last is not first:
+    if last is not first and all(row["fe_moment_knm"] == first["fe_moment_knm"] for row in known):
+        text += f" and the same at {last['age_years']:g} years"
+    elif last is not first:
         text += f" and {moment_text(last['fe_moment_knm'])} at {last['age_years']:g} years"
         if first["fe_moment_knm"] > 0:
             text += f" ({100 * last['fe_moment_knm'] / first['fe_moment_knm']:.0f} % of that)"
@@ -233,7 +240,7 @@ def _cite(run: Run) -> None:
             if losses.average.max() > TESTED_LOSS.get(effect, 1.0):
                 warnings.warn(
                     f"{law}: the law is tested up to {100 * TESTED_LOSS[effect]:.0f} % steel loss, and is used here up "
-                    f"to {100 * losses.average.max():.0f} %.",
+                    f"to {np.ceil(1000 * losses.average.max() - 1e-6) / 10:g} %.",
                     RcdegWarning,
                     stacklevel=3,
                 )

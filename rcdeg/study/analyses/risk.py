@@ -17,12 +17,13 @@ from rcdeg.study.analyses.fragility import column, fragilities
 from rcdeg.study.analyses.risk_decisions import Site
 from rcdeg.study.analyses.seismic_words import number, with_interval
 from rcdeg.study.context import Run
-from rcdeg.study.schema.seismic import Hazard
+from rcdeg.study.schema.seismic import Hazard, corrodes
 
 MAX_SITES = 200
 INTACT_LIFE = 50.0
 _SITES_IN_HEADLINES = 3
 _SHARE_TO_WARN = 0.25
+_CLEAR_PEAK = 1.25
 _CURVES_TO_JUDGE_THE_FIT, _MISFIT_TO_WARN = 50, 2.0
 
 
@@ -70,11 +71,12 @@ def run(run: Run) -> None:
     fits, status = fragilities(run, curves), column(run, curves, "status")
     capacity = column(run, curves, "intensity_g")
     capacity = np.where((capacity == 0) & ((status == "not_converged") | (status == "failed")), np.nan, capacity)
+    fitted = np.array([[fit.status for fit in row] for row in fits])
     tables: dict[str, list[pd.DataFrame]] = {}
     run.summary["risk"] = {"until_years": _end(run), "sites": {}}
     for index, hazard in enumerate(hazards(run)):
         lifetime = Lifetime(curves.ages.tolist(), [seismic_risk(row, hazard) for row in fits])
-        site = Site(hazard, lifetime, _end(run), capacity, curves.sample)
+        site = Site(hazard, lifetime, _end(run), capacity, curves.sample, fitted)
         site.summary.update(extension=EXTENSION_RULES[hazard.extension], hazard_span_g=hazard.span)
         _frequencies(run, site)
         _probabilities(site)
@@ -83,16 +85,16 @@ def run(run: Run) -> None:
             risk_decisions.rank_inputs(run, site)
         if run.study.repair is not None:
             risk_decisions.value_repair(run, site)
-        if any(fit.status not in ("fitted", "collapsed_at_zero") for row in fits for fit in row):
-            site.annual.append("these rest in part on fragility that could not be fitted (see the warnings)")
         _cautions(site)
         for name, table in site.tables.items():
             table.insert(0, "site", hazard.name)
             tables.setdefault(name, []).append(table)
         run.summary["risk"]["sites"][hazard.name] = site.summary
-        sentences = [site.annual, site.life, *([text] for text in site.advice)] if index == 0 else [site.annual]
-        for clauses in filter(None, sentences if index < _SITES_IN_HEADLINES else []):
-            run.headline(f"{hazard.name}: {'; '.join(clauses)}.")
+        if index == 0:
+            for text in site.headlines:
+                run.headline(f"{hazard.name}: {text}.")
+        elif index < _SITES_IN_HEADLINES:
+            run.headline(f"{hazard.name}, at {curves.ages[-1]:g} years: {'; '.join(site.at_last_age)}.")
     run.tables.update({name: pd.concat(parts, ignore_index=True) for name, parts in tables.items()})
     run.cite("Annual frequency and expected annual loss", "Titi and Biondini, Eq. 4 to 6")
 
@@ -133,7 +135,7 @@ def _end(run: Run) -> float:
     ages, loss = run.study.ages, run.study.loss
     if loss is not None and loss.service_life is not None:
         return float(loss.service_life)
-    return float(ages[-1]) + (INTACT_LIFE if len(ages) == 1 and run.study.corrosion is None else 0.0)
+    return float(ages[-1]) + (INTACT_LIFE if len(ages) == 1 and not corrodes(run.study) else 0.0)
 
 
 def _share(part: Any, whole: Any) -> Any:
@@ -167,7 +169,7 @@ def _frequencies(run: Run, site: Site) -> None:
     site.tables["hazard"] = pd.DataFrame(
         {"intensity_g": levels, "annual_rate": hazard.rate(levels), "extended": ~np.isin(levels, given)}
     )
-    site.annual.append(f"the annual frequency of collapse is {_first_and_last(table[table['limit_state'] == 'SC'], 2)}")
+    _tell(site, "annual frequency of collapse", table[table["limit_state"] == "SC"], 2, site.fitted[:, -1:])
 
 
 def _probabilities(site: Site) -> None:
@@ -180,8 +182,8 @@ def _probabilities(site: Site) -> None:
         rows += [(age, *values) for values in zip(LIMIT_STATES, chance.value, *chance.interval, strict=True)]
     site.tables["life_risk"] = pd.DataFrame(rows, columns=["age_years", "limit_state", "probability", "low", "high"])
     value, low, high = (100 * share for share in rows[-1][2:])
-    chance_text = with_interval(value, low, high, " %")
-    site.life.append(f"the probability of collapse between {start:g} and {site.end:g} years is {chance_text}")
+    chance_text = with_interval(value, low, high, " %", site.fitted[:, -1])
+    site.headlines.append(f"probability of collapse from {start:g} to {site.end:g} years {chance_text}")
 
 
 def _losses(run: Run, site: Site) -> None:
@@ -195,7 +197,7 @@ def _losses(run: Run, site: Site) -> None:
         rows.append((age, annual.value, *annual.interval, *shares))
     names = ["age_years", "expected_annual_loss", "low", "high", "extension_share", "share_above_hazard"]
     site.tables["loss"] = table = pd.DataFrame(rows, columns=names)
-    site.annual.append(f"the expected annual loss is {_first_and_last(table, 1)}")
+    _tell(site, "expected annual loss", table, 1, site.fitted)
     if site.end == lifetime.ages[0]:
         return
 
@@ -211,15 +213,25 @@ def _losses(run: Run, site: Site) -> None:
         "without_ageing": float(unaged.value),
         "extension_share": _share(lifetime.age_weights(site.end, loss.discount_rate)[0] @ outside, total.value),
     }
-    text = f"the losses of those years, discounted at {100 * loss.discount_rate:g} %, come to "
-    text += with_interval(float(total.value), *total.interval)
-    site.life.append(text + (f", against {number(float(unaged.value))} with no ageing" if len(table) > 1 else ""))
+    text = f"loss up to {site.end:g} years, discounted at {100 * loss.discount_rate:g} %, "
+    text += with_interval(float(total.value), *total.interval, statuses=site.fitted.flat)
+    if corrodes(run.study) and len(table) > 1 and np.isfinite(unaged.value):
+        text += f"; {number(float(unaged.value))} with no ageing"
+    site.headlines.append(text)
 
 
-def _first_and_last(table: pd.DataFrame, position: int) -> str:
-    """The value in the column at `position`, with its interval, at the first and the last age."""
-    rows = table.iloc[sorted({0, len(table) - 1})].itertuples(index=False)
-    return " and ".join(f"{with_interval(row[position], row.low, row.high)} at {row.age_years:g} years" for row in rows)
+def _tell(site: Site, name: str, table: pd.DataFrame, position: int, fitted: np.ndarray) -> None:
+    """A headline of the column at `position`, at the first and the last age and at a clear peak between them.
+
+    `fitted` has a row of statuses for each age.
+    """
+    series = table.iloc[:, position].fillna(0).to_numpy()
+    peak = int(series.argmax()) if series.max() > _CLEAR_PEAK * max(series[0], series[-1]) else 0
+    rows = {index: table.iloc[index] for index in (0, peak, len(table) - 1)}
+    values = [with_interval(row.iloc[position], row["low"], row["high"], "", fitted[i]) for i, row in rows.items()]
+    by_age = (f"{value} at {row['age_years']:g} years" for value, row in zip(values, rows.values(), strict=True))
+    site.headlines.append(f"{name} {', '.join(by_age)}")
+    site.at_last_age.append(f"{name} {values[-1]}")
 
 
 def _cautions(site: Site) -> None:

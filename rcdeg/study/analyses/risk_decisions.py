@@ -15,13 +15,16 @@ from rcdeg.seismic.ranking import FEWEST_SAMPLES, rank_correlations
 from rcdeg.study.analyses.seismic_words import number, with_interval
 from rcdeg.study.context import Run
 
+_NOTHING = 1e-12  # of the replacement cost: rounding
+
 
 @dataclass(eq=False)
 class Site:
     """One site's risk up to the age `end`, and its results so far.
 
     `capacity` is each curve's intensity at each state, by age, curve and state: NaN where nothing is known of it.
-    `sample` is each curve's sample. `annual`, `life` and `advice` gather the clauses of the site's headlines.
+    `sample` is each curve's sample, and `fitted` the status of each fragility curve by age and state.
+    `headlines` tell the first site's results, and the clauses of `at_last_age` those of the others.
     """
 
     hazard: HazardCurve
@@ -29,11 +32,11 @@ class Site:
     end: float
     capacity: NDArray[np.float64]
     sample: NDArray[np.intp]
+    fitted: NDArray[np.str_]
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     summary: dict[str, Any] = field(default_factory=dict)
-    annual: list[str] = field(default_factory=list)
-    life: list[str] = field(default_factory=list)
-    advice: list[str] = field(default_factory=list)
+    headlines: list[str] = field(default_factory=list)
+    at_last_age: list[str] = field(default_factory=list)
 
     @cached_property
     def rates(self) -> NDArray[np.float64]:
@@ -66,7 +69,7 @@ def rank_inputs(run: Run, site: Site) -> None:
     site.tables["ranking"] = pd.DataFrame(ranking, columns=["input", "rank_correlation", "low", "high"])
     clear = [f"{name} ({value:+.2f})" for name, value, low, high in ranking if low * high > 0][:3]
     if clear:
-        site.advice.append(f"the loss follows {', then '.join(clear)} most closely, by rank correlation")
+        site.headlines.append(f"by rank correlation, the loss follows {', '.join(clear)}")
 
 
 def value_repair(run: Run, site: Site) -> None:
@@ -102,17 +105,20 @@ def value_repair(run: Run, site: Site) -> None:
     # A repair that never pays loses least on the last day, which says nothing. Give the age of its best ratio.
     best = table.loc[table["net_benefit" if pays else "break_even_cost"].idxmax()]
     site.summary["repair"] = {"pays": pays, "best": best.to_dict()}
-    if pays:
-        text = f"the repair is best done {_worth(best)}"
+    if table["loss_avoided"].max() <= _NOTHING * loss.replacement_cost:
+        text = "the repair avoids no seismic loss at any age"
+    elif pays:
+        text = f"the best repair {_worth(best)}"
     else:
-        text = f"on the seismic loss alone, the repair pays at no age. It comes nearest {_worth(best)}"
+        text = f"on seismic loss alone the repair pays at no age; one {_worth(best)}"
+    site.headlines.append(text)
     if repair.age is not None:
         planned = table[table["repair_age_years"] == repair.age].iloc[0]
         site.summary["repair"]["planned"] = planned.to_dict()
-        text += f". It is planned {_worth(planned)}"
-    site.advice.append(text)
+        if repair.age != best["repair_age_years"] and abs(planned["loss_avoided"]) > _NOTHING * loss.replacement_cost:
+            site.headlines.append(f"the planned repair {_worth(planned)}")
 
 
 def _worth(row: pd.Series) -> str:
     avoided, cost = with_interval(row["loss_avoided"], row["low"], row["high"]), number(row["discounted_cost"])
-    return f"at {row['repair_age_years']:g} years, where it avoids {avoided} for {cost}, both discounted"
+    return f"at {row['repair_age_years']:g} years avoids {avoided} for {cost}, both discounted"

@@ -177,7 +177,7 @@ class Loss(Table):
             raise InputError("loss: the annual loss needs a hazard curve. Add [[hazard]]")
         if self.service_life is not None and self.service_life <= min(study.ages):
             raise InputError(f"loss.service_life must be later than the first age, {min(study.ages):g} years")
-        if self.service_life is not None and self.service_life > max(study.ages) and study.corrosion is not None:
+        if self.service_life is not None and self.service_life > max(study.ages) and corrodes(study):
             raise InputError(
                 f"loss.service_life is past the last age, {max(study.ages):g} years, and the member goes on corroding. "
                 f"Add {self.service_life:g} to ages"
@@ -211,13 +211,20 @@ class Repair(Table):
         return self
 
     def check_with(self, study: Any) -> None:
-        if study.loss is None or study.corrosion is None or len(study.ages) < 2:
+        if study.loss is None or not corrodes(study) or len(study.ages) < 2:
             raise InputError("repair: its worth is the loss that it avoids. Give [loss], [corrosion] and several ages")
         if self.restores > 0 and min(study.ages) > 0:
             raise InputError("repair.restores makes the member younger, so its early risk is needed. Add 0 to ages")
         end = study.loss.service_life or max(study.ages)
         if self.age is not None and not min(study.ages) <= self.age <= end:
             raise InputError(f"repair.age must lie within the life, from {min(study.ages):g} to {end:g} years")
+
+
+def corrodes(study: Any) -> bool:
+    """Whether the study's pier, or any pier of its bridge, loses steel. A bridge's piers may have their own tables."""
+    if study.bridge is None:
+        return study.corrosion is not None
+    return any(pier.exposed and (pier.corrosion or study.corrosion) is not None for pier in study.bridge.piers)
 
 
 def _rising(values: Value) -> bool:
