@@ -50,6 +50,12 @@ def test_loading_gives_what_the_run_gave(results):
     assert loaded.corrosion["steel_loss_mean"].tolist() == pytest.approx([0, 1 - (7.4 / 8) ** 2])
 
 
+def test_the_tables_of_bars_number_them_alike(results):
+    both = results.section_bars.merge(results.corrosion_bars, on=["age_years", "bar"])
+    assert list(both["bar"]) == [1, 2, 3] * 2
+    assert np.allclose(both["z_mm_x"], both["z_mm_y"])
+
+
 def test_a_missing_table_names_those_that_exist(results):
     with pytest.raises(AttributeError, match="no table 'fragility'.*capacity"):
         _ = results.fragility
