@@ -4,11 +4,12 @@ from dataclasses import dataclass
 from typing import Literal
 
 from rcdeg.errors import InputError
+from rcdeg.files.units import G
 from rcdeg.structure._checks import require_choice, require_non_negative, require_positive
 from rcdeg.structure.section import Section
 
 #: Standard gravity, mm/s².
-GRAVITY = 9806.65
+GRAVITY = 1000 * G
 
 DampingModel = Literal["stiffness", "mass"]
 

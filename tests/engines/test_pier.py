@@ -50,6 +50,7 @@ def test_the_base_moment_with_p_delta_is_the_sections_capacity(coastal):
     assert curve.peak.moment == pytest.approx(opensees.moment_curvature(plastic, 15_750).peak.moment, rel=0.005)
     assert curve.peak.moment > 1.1 * 14 * curve.peak.force
     assert np.all(np.diff(curve.displacement) >= 0)
+    assert curve.displacement[0] == curve.moment[0] == 0
 
 
 def test_a_bar_breaks_at_its_ultimate_strain_and_stays_broken():

@@ -154,6 +154,8 @@ def _curve(
     status: Literal["ok", "no_capacity", "not_converged"],
 ) -> Pushover:
     table = np.array(states, float)[:, :4]
+    # A symmetric member starts from zero, and not from the round-off of its permanent load.
+    table[0, np.abs(table[0]) < 1e-6 * np.abs(table).max(axis=0)] = 0.0
     points = [Point(*table[index].tolist()) for index in (first_yield, int(np.argmax(table[:, 2])), ultimate)]
     # When strength drops, the elastic parts spring back. A test under displacement control skips those states.
     displacement, force, moment, curvature = table[table[:, 0] >= np.maximum.accumulate(table[:, 0])].T
