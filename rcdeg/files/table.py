@@ -40,6 +40,7 @@ class Table:
     _absent: tuple[str, ...] = ()
     units: Mapping[str, str] = field(default_factory=dict)
     """What a row of units under the header says of each column, if there is such a row."""
+    _faults: Mapping[int, str] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -53,6 +54,8 @@ class Table:
 
     def number(self, row: int, column: str) -> float | None:
         """One cell (rows count from 0): None if it is empty, an InputError if it is not a finite number."""
+        if row in self._faults:
+            raise InputError(self._faults[row])
         cell = self._cell(row, column)
         if not cell:
             return None
@@ -66,7 +69,7 @@ class Table:
     def numbers(self, column: str, allow_empty: bool = False) -> NDArray[np.float64]:
         """A column of finite numbers. Empty cells are refused or, with ``allow_empty``, are NaN."""
         cells = self.text(column)
-        if self._mark == "." and not re.search(r"[^0-9eE.+\-]", "".join(cells)):
+        if self._mark == "." and not self._faults and not re.search(r"[^0-9eE.+\-]", "".join(cells)):
             try:  # plain numbers, as in long records, need no cell-by-cell reading
                 values = np.array(cells, dtype=float)
                 if np.isfinite(values).all():
@@ -92,11 +95,12 @@ class Table:
         return cells[index] if index < len(cells) else ""
 
 
-def read_table(path: FilePath, required: Sequence[str], optional: Sequence[str] = ()) -> Table:
+def read_table(path: FilePath, required: Sequence[str], optional: Sequence[str] = (), *, ragged: bool = False) -> Table:
     """Read the table that has the ``required`` columns from a delimited text file or an .xlsx workbook.
 
     Names match whatever their letter case, spaces and punctuation, so ``Width (mm)`` is ``width_mm``. The header may
-    follow a title, columns may come in any order, and other columns are kept but not checked.
+    follow a title, columns may come in any order, and other columns are kept but not checked. With ``ragged``,
+    a row with the wrong number of cells is refused only when a number is read from it.
     """
     grids = list(read_grids(read_bytes(path), str(path)))
     wanted = {name_key(name): name for name in (*required, *optional)}
@@ -115,7 +119,7 @@ def read_table(path: FilePath, required: Sequence[str], optional: Sequence[str] 
         if near := _nearest(name, others, 0.85):
             message = f"{grid.source}: column {near!r} is not used. If it is meant as {name!r}, rename it."
             warnings.warn(message, RcdegWarning, stacklevel=2)
-    return table_below(grid, index + 1, names, absent)
+    return table_below(grid, index + 1, names, absent, ragged)
 
 
 def name_key(name: str) -> str:
@@ -138,7 +142,9 @@ def find_header(grids: Iterable[Grid], is_header: Callable[[list[str]], bool]) -
     return found[0] if found else None
 
 
-def table_below(grid: Grid, start: int, names: Sequence[str], absent: tuple[str, ...] = ()) -> Table:
+def table_below(
+    grid: Grid, start: int, names: Sequence[str], absent: tuple[str, ...] = (), ragged: bool = False
+) -> Table:
     """The rows from ``start`` on, without comments, a row of units at the top and a row of totals at the foot."""
     body = [
         (line, row)
@@ -153,21 +159,24 @@ def table_below(grid: Grid, start: int, names: Sequence[str], absent: tuple[str,
         warnings.warn(f"{grid.source}, line {line}: passed over as a row of totals.", RcdegWarning, stacklevel=2)
     if not body:
         raise InputError(f"{grid.source}: there are no rows under the header. Add the data.")
-    for line, row in body:
+    faults = {}
+    for index, (line, row) in enumerate(body):
         if len(row) > len(names) and grid.separator is not None:
-            raise InputError(
+            faults[index] = (
                 f"{grid.source}, line {line}: {len(row)} cells, but the table has {len(names)} columns. Look for a "
                 "decimal comma, a separator inside a name, or a column with no name."
             )
         if grid.separator == " " and len(row) < len(names):
-            raise InputError(
+            faults[index] = (
                 f"{grid.source}, line {line}: {len(row)} cells, but the table has {len(names)} columns. "
                 "Fill in the missing cell; if this is the last line, the file may be cut off."
             )
+        if faults and not ragged:
+            raise InputError(faults[index])
         if grid.separator is not None and any(cell.count("\n") and grid.separator in cell for cell in row):
             _refuse_swallowed_rows(grid, line, row, len(names))
     lines, rows = zip(*body, strict=True)
-    return Table(grid.source, tuple(names), lines, rows, grid.mark, absent, units)
+    return Table(grid.source, tuple(names), lines, rows, grid.mark, absent, units, faults)
 
 
 def _refuse_swallowed_rows(grid: Grid, line: int, row: list[str], width: int) -> None:

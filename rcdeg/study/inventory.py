@@ -44,7 +44,7 @@ LOSS_BANDS = {"intact": 0, "up to 5 %": 5, "5 to 15 %": 15, "above 15 %": 100}
 
 def read_inventory(path: str | Path) -> Table:
     """The table of beams in a CSV or xlsx file."""
-    table = read_table(path, list(_REQUIRED), ["id", *_OPTIONAL, _TEST])
+    table = read_table(path, list(_REQUIRED), ["id", *_OPTIONAL, _TEST], ragged=True)
     if not len(table):
         raise InputError(f"{table.source} has no rows. Give one beam a row")
     return table

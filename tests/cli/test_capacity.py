@@ -105,3 +105,12 @@ def test_optional_columns_reach_the_beam(tmp_path):
 def test_a_bad_row_names_its_line_and_fault(tmp_path, change, message):
     with pytest.raises(InputError, match=f"line 2.*{message}"):
         beam_of(tmp_path, change)
+
+
+def test_a_row_with_a_decimal_comma_stops_no_other(tmp_path):
+    text = pd.DataFrame([ROW | {"fc_mpa": "COMMA"}, ROW]).to_csv(index=False)
+    (tmp_path / "beams.csv").write_text(text.replace("COMMA", "30,5"))
+    table = read_inventory(tmp_path / "beams.csv")
+    with pytest.raises(InputError, match="line 2: 14 cells"):
+        inventory_beam(table, 0)
+    assert inventory_beam(table, 1).section.concrete.fc == 30
