@@ -180,6 +180,8 @@ def test_samples_that_never_start_are_counted(beam):
     service_life.run(run)
     table = run.tables["service_life"].set_index("quantity")
     assert table.never["initiation_years"] == table.never["cracking_years"] == 50
+    assert table.p95["initiation_years"] == np.inf
+    assert table.p95["cracking_years"] == pytest.approx(table["mean"]["cracking_years"])  # all that start wait alike
     assert not table.isna().any().any() and run.tables["service_life_by_age"].initiation_probability.max() <= 0.75
     run = beam({"chloride.surface": 0.1, "service_life": {}})
     service_life.run(run)

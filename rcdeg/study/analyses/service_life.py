@@ -56,14 +56,21 @@ def _quantities(run: Run, cracks: list[CoverCracking]) -> dict[str, Array]:
     return found | cracked
 
 
-def _statistics(name: str, values: Array) -> dict[str, Any]:
+def _timed(name: str, quantities: dict[str, Array]) -> Array:
+    """The samples whose clock runs. The wait for a crack starts only in those that corrode, if any does."""
+    started = np.isfinite(quantities["initiation_years"])
+    return quantities[name][started] if name == "cracking_years" and started.any() else quantities[name]
+
+
+def _statistics(name: str, quantities: dict[str, Array]) -> dict[str, Any]:
     """Moments are of the samples in which the event happens; the others are counted, and kept in the percentiles."""
+    values = quantities[name]
     finite = values[np.isfinite(values)]
     logs = np.log(finite[finite > 0])
     moments = (finite.mean(), finite.std()) if len(finite) else (np.inf, 0.0)
     log_moments = (logs.mean(), logs.std()) if len(logs) else (-np.inf if len(finite) else np.inf, 0.0)
     names = ("mean", "sd", "log_mean", "log_sd", "p05", "median", "p95")
-    numbers = dict(zip(names, (*moments, *log_moments, *percentiles(values)), strict=True))
+    numbers = dict(zip(names, (*moments, *log_moments, *percentiles(_timed(name, quantities))), strict=True))
     counts = {"samples": len(values), "never": len(values) - len(finite), "at_once": len(finite) - len(logs)}
     return {"quantity": name, **numbers, **counts}
 
@@ -107,7 +114,7 @@ def run(run: Run) -> None:
     quantities = _quantities(run, cracks)
     horizon = table.horizon or run.study.ages[-1] or 100.0
     fits, histograms = _fits(quantities)
-    run.tables["service_life"] = pd.DataFrame([_statistics(*item) for item in quantities.items()])
+    run.tables["service_life"] = pd.DataFrame([_statistics(name, quantities) for name in quantities])
     run.tables["service_life_by_age"] = by_age = pd.DataFrame(_by_age(run, quantities, cracks, horizon))
     run.tables["service_life_fits"] = pd.DataFrame(fits)
     run.summary["service_life"] = {"histograms": histograms}
@@ -115,7 +122,7 @@ def run(run: Run) -> None:
     if cracks:
         run.cite("Time to cover cracking", _SOURCES[table.cracking])
         run.cite("Crack width", "Vidal, Castel and François (2004)")
-        run.headline(f"Counted from then, the cover cracks {years_phrase(quantities['cracking_years'])}.")
+        run.headline(f"Counted from then, the cover cracks {years_phrase(_timed('cracking_years', quantities))}.")
     if run.n > 1:
         last = by_age.iloc[-1]
         cracked = f", and that the cover has cracked {100 * last.cracking_probability:.1f} %" if cracks else ""
