@@ -4,7 +4,7 @@ import warnings
 import zlib
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -13,6 +13,7 @@ import numpy as np
 
 from rcdeg.errors import AnalysisError, RcdegWarning
 from rcdeg.study.execution import Executor, Failed
+from rcdeg.study.execution.progress import progress
 from rcdeg.study.samples import draw_samples
 from rcdeg.study.schema.root import Study
 
@@ -105,6 +106,10 @@ class Run:
     def count(self, kind: str, n: int) -> None:
         """Add to the number of analyses of a kind, such as "time histories". A map counts its own label."""
         self.counts[kind] += int(n)
+
+    def progress(self, label: str, total: int) -> AbstractContextManager[Callable[[int], None]]:
+        """For long work in this process: gives a function to call with the number of items that have just ended."""
+        return progress(label, total, 0, self.executor is not None and self.executor.show_progress)
 
     def map(self, function: Callable[[Any], Any], tasks: Iterable[Any], label: str) -> list[Any]:
         """`Executor.map`, counted under `label`. Failures are warned of; if all fail, `AnalysisError`."""

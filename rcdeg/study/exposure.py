@@ -53,6 +53,10 @@ class Exposure:
         return np.broadcast_to(values, (*np.shape(values)[:-1], self.steel.diameter.shape[-1]))[..., self.index]
 
 
+#: That of the bars, and that of the stirrups if there are any.
+Exposures = tuple[Exposure, Exposure | None]
+
+
 def dimensions(study: Study) -> int:
     """Whether the study's chloride ingress is solved in one dimension or two."""
     given = study.chloride.dimensions if study.chloride else 1
@@ -180,15 +184,20 @@ def _at_pit(table: Any, loss: Array, sizes: Array, scores: Array | None) -> Arra
     return durability.least_section_loss(loss, sizes[:, None], factor[:, None])
 
 
-def _stirrups(study: Study, ages: Any, bars: Exposure, bar_loss: Array) -> tuple[Array, Array]:
+def exposures(study: Study) -> Exposures:
+    """The part of `steel_losses` that is the same at every age, and the slow one."""
+    layout = stirrup_layout(study) if study.section else None
+    return exposure(study, bar_layout(study)), None if layout is None else exposure(study, layout, "stirrups")
+
+
+def _stirrups(study: Study, ages: Any, exposed: Exposures, bar_loss: Array) -> tuple[Array, Array]:
     """Average loss (samples or 1, ages, 1) and initiation (samples or 1,) at the stirrups' worst place."""
-    layout, table = stirrup_layout(study), study.corrosion
-    if layout is None:
+    (bars, stirrups), table = exposed, study.corrosion
+    if stirrups is None:
         return np.zeros((1, bar_loss.shape[1], 1)), np.full(1, np.inf)
-    stirrups = exposure(study, layout, "stirrups")
     if table and table.measured and table.stirrup_loss is None:
         attack = durability.penetration_depth(bar_loss, bars.layout.diameter[:, None]).mean(axis=-1, keepdims=True)
-        loss = durability.uniform_loss(attack, layout.diameter[:, None, :1])
+        loss = durability.uniform_loss(attack, stirrups.layout.diameter[:, None, :1])
     else:
         loss = average_loss(study, stirrups, ages).max(axis=-1, keepdims=True)
     return loss, stirrups.steel.initiation.min(axis=-1)
@@ -200,15 +209,18 @@ def steel_losses(
     n: int = 1,
     rng: np.random.Generator | None = None,
     pit_scores: Array | None = None,
+    exposed: Exposures | None = None,
 ) -> SteelLosses:
     """The losses of a beam or lone pier whose study holds numbers or arrays of `n` samples; zero if it is intact.
 
     `ages` is one list for all, or (n, ages). Each bar's pit is drawn with `rng`, or given by standard normal
     `pit_scores` (n, bars + 1), the last being the stirrups'. With neither, every pit has the mean factor.
+    `exposed` takes the study's `exposures`, where they are already known.
     """
-    bars, table = exposure(study, bar_layout(study)), study.corrosion
+    exposed = exposed or exposures(study)
+    bars, table = exposed[0], study.corrosion
     least = average = average_loss(study, bars, ages)
-    stirrups, stirrups_start = _stirrups(study, ages, bars, average)
+    stirrups, stirrups_start = _stirrups(study, ages, exposed, average)
     stirrups_least, pitting = stirrups, bool(table and table.pitting)
     if pitting:
         if pit_scores is None and rng is not None:

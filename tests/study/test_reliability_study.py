@@ -222,3 +222,30 @@ def test_a_girder_that_cannot_fail_gets_a_bound():
     assert list(results["reliability"]["status"]) == ["no_failures"] * 2
     assert np.isfinite(results["reliability"]["beta"]).all()
     assert any("form did not converge for flexure" in text for text in results.summary["warnings"])
+
+
+@pytest.mark.parametrize("method", ["monte_carlo", "importance_sampling", "subset_simulation"])
+def test_a_simulation_shows_its_progress(method, capsys, monkeypatch):
+    monkeypatch.setattr("rcdeg.study.execution.progress._SECONDS_A_LINE", 0.0)
+    changes = QUICK | {"ages": [0, 5], "reliability.method": method, "reliability.samples": 1000}
+    rcdeg.run(GIRDER, overrides=changes, workers=1, report=False, progress=True)
+    assert "reliability samples: 1,000 of 2,000" in capsys.readouterr().err
+
+
+def test_monte_carlo_follows_a_random_start_through_ages_and_chunks():
+    """Steel is lost by an age if corrosion has started by then, so the probability is that of the start."""
+    results = run(
+        limit_states={"rusting": lambda x, age: 1e-9 - x["steel_loss"]},
+        ages=[0, 10, 30],
+        corrosion__initiation={"dist": "uniform", "min": 0, "max": 40},
+        reliability__method="monte_carlo",
+        reliability__samples=45_000,
+    )
+    assert of(results, "rusting", "pf")[1:] == pytest.approx([0.25, 0.75], abs=0.006)
+
+
+def test_pushovers_are_fitted_when_the_steel_is_gone_early():
+    """With no steel the resistance is zero by either model, so beta is that of the load being above zero."""
+    results = run(ages=[0, 75], corrosion__penetration=1, reliability__capacity="fe", reliability__pushovers=30)
+    assert results.summary["reliability"]["fe_fit"]["pushovers"] == 30
+    assert of(results, "flexure")[1] == pytest.approx(of(results, "flexure", "analytical_beta")[1], abs=1e-3)

@@ -1,6 +1,6 @@
 """Each reliability method applied to a `Problem`. Results are by age, then by limit state with the system last."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +15,8 @@ from rcdeg.probability.results import CONFIDENCE, from_count, no_answer
 from rcdeg.probability.simulation import defined, normal_chunks, sample_about, subset_levels
 
 Results = list[list[Reliability]]
+#: Is told of each batch of samples that has been simulated at one age.
+Progress = Callable[[int], None]
 
 _BATCHES = 10
 _SAME_POINT = 0.5  # design points closer than this are one
@@ -66,7 +68,7 @@ def first_order(problem: Problem, ages: np.ndarray, starts: np.ndarray) -> Resul
     return [[*(each[row] for row in rows), describe_system(found, rows)] for rows in by_age]
 
 
-def crude(problem: Problem, ages: np.ndarray, samples: int, rng: np.random.Generator) -> Results:
+def crude(problem: Problem, ages: np.ndarray, samples: int, rng: np.random.Generator, progress: Progress) -> Results:
     """Monte Carlo, with the same samples at every age."""
     failures = np.zeros((ages.size, len(problem.names) + 1), dtype=int)
     for u in normal_chunks(samples, len(problem.joint), rng):
@@ -74,6 +76,7 @@ def crude(problem: Problem, ages: np.ndarray, samples: int, rng: np.random.Gener
         for counts, age in zip(failures, ages, strict=True):
             failed = defined(problem.margins(x, np.full(len(u), age)), x) <= 0
             counts += [*failed.sum(axis=0), failed.any(axis=1).sum()]
+            progress(len(u))
     return [[from_count(count, samples) for count in counts] for counts in failures.tolist()]
 
 
@@ -84,7 +87,7 @@ def _columns(problem: Problem) -> list[list[int]]:
 
 
 def importance(
-    problem: Problem, ages: np.ndarray, starts: np.ndarray, samples: int, rng: np.random.Generator
+    problem: Problem, ages: np.ndarray, starts: np.ndarray, samples: int, rng: np.random.Generator, progress: Progress
 ) -> Results:
     """Importance sampling about every design point that was found."""
     found, points = search(problem, ages, starts)
@@ -99,7 +102,11 @@ def importance(
         beta = signs * np.linalg.norm(centres, axis=1)
         return sample_about(lambda u: problem.at(u, ages[index])[:, columns].min(axis=1), centres, beta, samples, rng)
 
-    return [_with_system([one(index, columns) for columns in _columns(problem)]) for index in range(ages.size)]
+    results = []
+    for index in range(ages.size):
+        results.append(_with_system([one(index, columns) for columns in _columns(problem)]))
+        progress(samples)
+    return results
 
 
 def subset_of(problem: Problem, age: float, result: int, samples: int, rng: np.random.Generator) -> Reliability:
@@ -108,10 +115,13 @@ def subset_of(problem: Problem, age: float, result: int, samples: int, rng: np.r
     return subset_levels(lambda u: problem.at(u, age)[:, columns], len(problem.joint), samples, rng)
 
 
-def subsets(problem: Problem, ages: np.ndarray, samples: int, rng: np.random.Generator) -> Results:
+def subsets(problem: Problem, ages: np.ndarray, samples: int, rng: np.random.Generator, progress: Progress) -> Results:
     """Subset simulation."""
-    count = len(problem.names) + 1
-    return [_with_system([subset_of(problem, age, i, samples, rng) for i in range(count)]) for age in ages]
+    count, results = len(problem.names) + 1, []
+    for age in ages:
+        results.append(_with_system([subset_of(problem, age, i, samples, rng) for i in range(count)]))
+        progress(samples)
+    return results
 
 
 def _with_system(results: list[Reliability]) -> list[Reliability]:

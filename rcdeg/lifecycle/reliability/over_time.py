@@ -51,6 +51,7 @@ def reliability_over_time(
     samples: int | None = None,
     rng: np.random.Generator | None = None,
     starts: ArrayLike = (),
+    progress: methods.Progress = lambda done: None,
 ) -> LifeReliability:
     """The reliability at each of the rising `ages`. The variables keep their values through life.
 
@@ -58,6 +59,7 @@ def reliability_over_time(
     name, each limit state's margins or its (resistance, demand). `starts` are further points of standard normal space
     from which to look for design points. A simulation needs `rng`. Where FORM or importance sampling gives no answer,
     a warning says so; with an `rng`, subset simulation then gives it, and the result's `method` shows that.
+    Monte Carlo, importance sampling and subset simulation call `progress` with counts that sum to samples times ages.
     """
     times = np.atleast_1d(np.asarray(ages, dtype=float))
     if times.ndim != 1 or not times.size or not np.isfinite(times).all() or np.any(np.diff(times) <= 0):
@@ -72,11 +74,11 @@ def reliability_over_time(
     elif rng is None:
         raise InputError(f"{method} draws samples; pass rng, such as numpy.random.default_rng(1)")
     elif method == "monte_carlo":
-        found = methods.crude(problem, times, count, rng)
+        found = methods.crude(problem, times, count, rng, progress)
     elif method == "importance_sampling":
-        found = methods.importance(problem, times, hints, count, rng)
+        found = methods.importance(problem, times, hints, count, rng, progress)
     elif method == "subset_simulation":
-        found = methods.subsets(problem, times, count, rng)
+        found = methods.subsets(problem, times, count, rng, progress)
     else:
         found = methods.safety_factor(problem, times, correlation, count, rng)
     names = [*problem.names, SYSTEM]

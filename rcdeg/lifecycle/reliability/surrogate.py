@@ -37,7 +37,9 @@ def _terms(features: np.ndarray) -> np.ndarray:
 def fit_ratio(features: np.ndarray, ratios: np.ndarray) -> RatioFit:
     """Fit `ratios`. Each row of `features` is a steel loss and then the inputs, in sds from their means."""
     if len(ratios) < _FEWEST_POINTS:
-        raise AnalysisError(f"only {len(ratios)} pushovers gave a capacity, and a fit needs {_FEWEST_POINTS}")
+        raise AnalysisError(
+            f"only {len(ratios)} pushovers gave a capacity, and a fit needs {_FEWEST_POINTS}. Ask for more pushovers"
+        )
     terms, fits = _terms(features), []
     for penalty in _PENALTIES:
         ridge = np.diag(np.append(0.0, np.full(terms.shape[1] - 1, penalty)))

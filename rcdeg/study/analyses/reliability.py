@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from rcdeg.errors import InputError, RcdegWarning
+from rcdeg.errors import InputError, RcdegWarning, caution
 from rcdeg.lifecycle.reliability import LifeReliability, reliability_over_time, under_repeated_loads
 from rcdeg.lifecycle.reliability.girder import WITHOUT_BEARING
 from rcdeg.lifecycle.reliability.methods import subset_of
@@ -48,10 +48,6 @@ def check(run: Run) -> dict[str, int]:
     return counts
 
 
-def _caution(text: str) -> None:
-    warnings.warn(text, RcdegWarning, stacklevel=3)
-
-
 def _check_girder(model: Model) -> None:
     study, names = model.study, list(model.variables)
     for name in _live_loads(model).values():
@@ -61,24 +57,24 @@ def _check_girder(model: Model) -> None:
                 "Remove the correlation or the period"
             )
     if study.concrete.unit_weight is None:
-        _caution(
+        caution(
             f"concrete.unit_weight is not given, so the beam's own weight is taken at {DEFAULT_UNIT_WEIGHT:g} kN/m³."
         )
     if not study.loads.live_shear:
-        _caution("loads.live_shear is not given, so shear is not checked and the system's reliability leaves it out.")
+        caution("loads.live_shear is not given, so shear is not checked and the system's reliability leaves it out.")
     _, stirrups, limit = model.girder(model.mean).shear_shares()
     if any(share > limit for share in stirrups):
-        _caution(
+        caution(
             "The stirrups' share of the shear is cut to the code's limit, four times the concrete's at its mean fc."
         )
     if study.reliability.model_uncertainty and study.loads.live_shear:
-        _caution(
+        caution(
             "reliability.model_uncertainty: the shear factor was measured on small beams, many of them deep, which the "
             "code formula underrates. It may flatter a large, slender girder; there, give your own shear_factor."
         )
     idle = [effect for effect in WITHOUT_BEARING if effect in model.effects]
     if idle and "effects" in study.corrosion.model_fields_set and study.reliability.capacity != "fe":
-        _caution(
+        caution(
             f"corrosion.effects: the code formulas of [reliability] have no place for {' or '.join(idle)}. "
             'Set reliability.capacity = "fe" to count the effect on the moment.'
         )
@@ -103,17 +99,20 @@ class _Solver:
         if self.table.method == "monte_carlo" and self.table.samples is None:
             self.samples = max(self.samples, run.n)
 
-    def __call__(self, ages: Any, states: AgeingStates | None = None, method: str | None = None) -> LifeReliability:
-        return reliability_over_time(
-            states or self.model.states,
-            self.model.variables,
-            ages,
-            self.model.correlation,
-            method=method or self.table.method,
-            samples=self.samples,
-            rng=self.run.rng("reliability"),
-            starts=self.starts,
-        )
+    def __call__(self, ages: Any, states: AgeingStates | None = None) -> LifeReliability:
+        total = 0 if self.table.method in ("form", "lognormal") else self.samples * len(ages)
+        with self.run.progress("reliability samples", total) as advance:
+            return reliability_over_time(
+                states or self.model.states,
+                self.model.variables,
+                ages,
+                self.model.correlation,
+                method=self.table.method,
+                samples=self.samples,
+                rng=self.run.rng("reliability"),
+                starts=self.starts,
+                progress=advance,
+            )
 
     def curve(self) -> LifeReliability:
         """The reliability at the study's ages, and at enough others to draw it and to find where it crosses."""
@@ -192,7 +191,7 @@ def _cross_check(run: Run, model: Model, life: LifeReliability) -> None:
         simulated = subset_of(problem, age, -1, METHODS["form"], rng)
         rows.append({"age_years": age, "beta": found.beta, "simulated": reliability_tables.columns(simulated)})
         if simulated.status == "ok" and (simulated.beta_high or 0.0) < found.beta - _UNSAFE_BY:
-            _caution(
+            caution(
                 f"At {age:g} years the {found.method} method gives the system a beta of {found.beta:.2f}, but "
                 f"simulation gives only {simulated.beta:.2f} ({simulated.beta_low:.2f} to {simulated.beta_high:.2f}). "
                 'Set reliability.method = "subset_simulation".'

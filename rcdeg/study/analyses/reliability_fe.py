@@ -20,6 +20,7 @@ CHECKS = 4
 _MEMBER = ("concrete.fc", "concrete.modulus", "concrete.peak", "concrete.spalling", "steel.", "section.", "beam.")
 _WARN_ABOVE = 0.05
 _WEAKEST_CONCRETE = 5.0  # MPa
+_GONE = 0.98  # the steel loss beyond which a ratio of moments means nothing
 
 
 def check_ages(ages: tuple[float, ...]) -> np.ndarray:
@@ -40,7 +41,7 @@ def fitted_model(run: Run) -> Model:
 
     # The fit must be good where failure is likeliest, so three beams in four are drawn about the design points.
     count = model.study.reliability.pushovers
-    ages = np.linspace(0, max(model.study.ages), count)
+    ages = np.linspace(0, _last_age_with_steel(model), count)
     centres = _design_points(model, ages, rng) * (np.arange(count) % 4 > 0)[:, None]
     rows = _pushovers(run, model, centres + rng.standard_normal(centres.shape), ages)
     used = [row for row in rows if row["status"] == "ok"]
@@ -68,6 +69,14 @@ def fitted_model(run: Run) -> Model:
     return model
 
 
+def _last_age_with_steel(model: Model) -> float:
+    """The end of the life, or the age at which the mean-valued beam's steel is gone. Later beams teach nothing."""
+    ages = np.linspace(0, max(model.study.ages), 1001)
+    x = {name: np.full(ages.size, variable.mean) for name, variable in model.variables.items()}
+    study = model.at(x)
+    return float(ages[model.steel_loss(study, model.losses(study, x, ages)) <= _GONE].max(initial=0.0))
+
+
 def _design_points(model: Model, ages: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     """The flexural design point at each age, or the origin where there is none."""
     problem = Problem(lambda x, t: {"flexure": model.states(x, t)["flexure"]}, model.variables, model.correlation, 0.0)
@@ -83,7 +92,7 @@ def _pushovers(run: Run, model: Model, points: np.ndarray, ages: np.ndarray) -> 
         moment = None if isinstance(result, Failed) else result[0]
         solved = moment is not None
         row["fe_moment_knm"], row["predicted_moment_knm"] = moment if solved else np.nan, np.nan
-        row["status"] = "not_converged" if not solved else "no_steel" if row["steel_loss"] > 0.98 else "ok"
+        row["status"] = "not_converged" if not solved else "no_steel" if row["steel_loss"] > _GONE else "ok"
         if row["status"] == "ok" and row["analytical_moment_knm"] <= 0:
             row["status"] = "no_steel"
     return list(rows)

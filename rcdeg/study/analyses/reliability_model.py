@@ -17,7 +17,7 @@ from rcdeg.structure.degradation import DEFAULT_LAWS
 from rcdeg.structure.materials import concrete_peak_strain
 from rcdeg.structure.uncertainty import MODEL_UNCERTAINTY
 from rcdeg.study.context import Run
-from rcdeg.study.exposure import SteelLosses, steel_losses
+from rcdeg.study.exposure import Exposures, SteelLosses, exposures, steel_losses
 from rcdeg.study.members import bar_groups
 from rcdeg.study.schema.base import quantity_of
 from rcdeg.study.schema.quantities import suggestion
@@ -63,6 +63,7 @@ class Model:
                 measured = MODEL_UNCERTAINTY[key]
                 self.variables[name] = Lognormal(measured.bias, measured.bias * measured.cov)
         self.random_loss = bool(self.has_bars and corrosion and any(n.startswith(_EXPOSURE) for n in self.variables))
+        self._last: tuple[list[np.ndarray], Exposures] | None = None
 
     @property
     def correlation(self) -> np.ndarray:
@@ -98,10 +99,17 @@ class Model:
             warnings.simplefilter("ignore", RcdegWarning)
             if self.random_loss:
                 scores = np.column_stack([x[name] for name in self._pits]) if self._pits else None
-                return steel_losses(study, age[:, None], age.size, pit_scores=scores)
+                return steel_losses(study, age[:, None], age.size, pit_scores=scores, exposed=self._exposures(study, x))
             ages, index = (age[:1], [0]) if age.min() == age.max() else np.unique(age, return_inverse=True)
             losses = steel_losses(self.mean, ages)
         return replace(losses, **{name: getattr(losses, name)[0, index, None] for name in _LOSS_FIELDS})
+
+    def _exposures(self, study: Any, x: Values) -> Exposures:
+        """Kept from the last call, because a simulation asks for the same points at one age after another."""
+        points = [np.array(x[name]) for name in self._ranges]
+        if self._last is None or not all(map(np.array_equal, points, self._last[0])):
+            self._last = points, exposures(study)
+        return self._last[1]
 
     def steel_loss(self, study: Any, losses: SteelLosses) -> Any:
         """The share of all the longitudinal steel that is lost at the least section."""

@@ -50,7 +50,7 @@ class Executor:
         if not 0 < timeout <= 1e6:
             raise InputError(f"timeout: {timeout!r} must be above 0 and at most 1,000,000 seconds")
         self._workers = workers or available_cores()
-        self._timeout, self._show_progress = timeout, show_progress
+        self._timeout, self.show_progress = timeout, show_progress
         self._scheduler = scheduler
         self._pool: LocalPool | ClusterPool | None = None if scheduler is None else ClusterPool(scheduler)
         self._checkpoints = Checkpoints(checkpoints)
@@ -119,7 +119,7 @@ class Executor:
                 jobs.append((task, list(missing.values()), list(missing)))
         computed, reused = len(planned) - len(outcomes), sum(key in outcomes for key in flat)
         identical, seconds = len(flat) - computed - reused, 0.0
-        with progress(label, len(flat), reused, self._show_progress) as advance:
+        with progress(label, len(flat), reused, self.show_progress) as advance:
             advance(identical)
             if jobs:
                 work = Work(uuid.uuid4().bytes, cloudpickle.dumps((function, cases)))
