@@ -108,3 +108,17 @@ def test_a_missing_capacity_stops_the_plan():
 def test_bad_input_is_refused(overrides, message):
     with pytest.raises(InputError, match=message):
         read_study(BEAM_A, overrides)
+
+
+def test_a_loss_just_past_a_laws_range_is_told_apart_from_it():
+    corrosion = {"rate": "measured", "ages": [0, 30], "loss": [0, 0.3503]}
+    results = rcdeg.run(BEAM_A, overrides=PLAIN | {"ages": [0, 30], "corrosion": corrosion}, workers=1, report=False)
+    assert "tested up to 35 % steel loss, and is used here up to 35.1 %" in " ".join(results.summary["warnings"])
+
+
+def test_a_rate_from_beams_that_corrode_alike_is_warned_of(recwarn):
+    maintenance.check(Run(read_study(BEAM_A, SAMPLED)))
+    assert not recwarn
+    strength = {"steel.fy": {"dist": "normal", "mean": 520, "sd": 30}, "corrosion.penetration": 0.05}
+    with pytest.warns(RcdegWarning, match="all lose the same steel"):
+        maintenance.check(Run(read_study(BEAM_A, SAMPLED | strength)))

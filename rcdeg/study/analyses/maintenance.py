@@ -32,7 +32,19 @@ def check(run: Run) -> dict[str, int]:
         raise InputError(
             "pushover.samples: estimating maintenance.gamma_rate needs at least 3. Raise it, or give the rate"
         )
+    if study.maintenance.gamma_rate is None and not _corrosion_varies(study):
+        text = (
+            "maintenance.gamma_rate is estimated from beams that all lose the same steel, so their lives hardly differ "
+            "and the repair plan is overconfident. Give the rate, or make the corrosion random."
+        )
+        warnings.warn(text, RcdegWarning, stacklevel=2)
     return {}
+
+
+def _corrosion_varies(study: Any) -> bool:
+    causes = ("chloride.", "carbonation.", "corrosion.", *(["section."] if study.chloride or study.carbonation else []))
+    pits = study.corrosion is not None and study.corrosion.pitting and study.corrosion.pitting_factor is None
+    return pits or any(name.startswith(causes) for name in study.variables())
 
 
 def run(run: Run) -> None:
