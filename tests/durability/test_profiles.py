@@ -62,7 +62,7 @@ def test_a_profile_that_says_nothing_gives_no_number(readings, flag):
 
 
 def test_florida_cores_agree_with_the_published_fits(shared):
-    with pytest.warns(RcdegWarning, match="flagged"):
+    with pytest.warns(RcdegWarning, match="flagged peak_below_surface.*--from-peak"):
         result = CliRunner().invoke(app, ["fit", "chloride", str(shared / "data/chloride/profiles.csv")])
     ours = pd.read_csv(io.StringIO(result.stdout), index_col="core").diffusion_mm2_per_year
     published = pd.read_csv(shared / "data/chloride/published_fits.csv", index_col="core").diffusion_mm2_per_year

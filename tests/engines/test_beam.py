@@ -107,6 +107,15 @@ def test_capacity_never_rises_with_corrosion(effects):
     assert np.all(np.diff(moments) <= 1e-4 * moments[0])
 
 
+def test_a_section_that_snaps_on_the_default_mesh_still_gives_a_curve():
+    """Found by a random search, so the digits matter. It needs the retry with finer strips."""
+    bars, stirrups = Layer(2, 14.264376599476005, depth=270), Stirrups(8, 231.65114466047447)
+    section = reinforce(Circle(400), Concrete(60.15436830405186), Steel(520, 624), 23, bars, stirrups)
+    beam = corrode_member(Beam(section, 3000), 0.3019515925612346, 0.3019515925612346, ["area"])
+    curve = pushover(beam)
+    assert curve.status == "ok" and 1 < curve.peak.moment / moment_capacity(beam.section) < 1.2
+
+
 def test_a_beam_with_no_steel_has_no_capacity():
     bare = corrode_member(BEAM, 1.0, 1.0)
     curve = pushover(bare)
