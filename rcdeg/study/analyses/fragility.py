@@ -137,7 +137,7 @@ def _cells(rows: pd.DataFrame) -> str:
 def _median(row: Any) -> str:
     if row.status in ("lower_bound", "upper_bound"):
         return f"{'above' if row.status == 'lower_bound' else 'below'} {number(row.median_g)} g"
-    text = with_interval(row.median_g, row.median_low_g, row.median_high_g, " g")
+    text = with_interval(row.median_g, row.median_low_g, row.median_high_g, " g", [row.status])
     if 0 < row.zero_probability < 1:
         return f"{text} for the {100 * (1 - row.zero_probability):.3g} % that still stand"
     return text

@@ -214,7 +214,8 @@ def _losses(run: Run, site: Site) -> None:
         "extension_share": _share(lifetime.age_weights(site.end, loss.discount_rate)[0] @ outside, total.value),
     }
     text = f"loss up to {site.end:g} years, discounted at {100 * loss.discount_rate:g} %, "
-    text += with_interval(float(total.value), *total.interval, statuses=site.fitted.flat)
+    low, high = total.interval
+    text += with_interval(float(total.value), low, high, statuses=site.fitted.flat)
     if corrodes(run.study) and len(table) > 1 and np.isfinite(unaged.value):
         text += f"; {number(float(unaged.value))} with no ageing"
     site.headlines.append(text)
