@@ -120,6 +120,19 @@ def _field(run: Run, part: Study, pier: int) -> dict[str, Any]:
     return {"y_mm": y.round(3), "z_mm": z.round(3), "chloride": content.round(6), "in_concrete": inside}
 
 
+def _worst_pier(run: Run) -> None:
+    """The total over a bridge's piers hides an exposed one among sheltered ones."""
+    lost = [
+        100 * _totals([(part, exposure.mean_losses(run, pier))])["mass"][0, -1]
+        for pier, part in enumerate(part_studies(run.mean))
+    ]
+    if max(lost) - min(lost) > 0.1:
+        run.headline(
+            f"That loss of the bars is over all the piers. At mean values pier {np.argmax(lost) + 1} has then lost "
+            f"the most, {max(lost):.1f} %."
+        )
+
+
 def _headlines(run: Run, totals: dict[str, Array]) -> None:
     tables = [part.corrosion for part in part_studies(run.mean) if part.corrosion]
     measured = any(table.measured for table in tables)
@@ -141,6 +154,7 @@ def _headlines(run: Run, totals: dict[str, Array]) -> None:
         if measured and all(table.stirrup_loss is None for table in tables):
             text += ", if attacked to the same depth as the bars"
     run.headline(text + ".")
+    _worst_pier(run)
 
 
 def run(run: Run) -> None:
