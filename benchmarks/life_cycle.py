@@ -1,6 +1,6 @@
 """Time, memory and scaling of a whole compiled study. The default is 1,000 samples x 10 records x 5 ages.
 
-python benchmarks/life_cycle.py OUT [--model bridge.toml] [--samples N] [--no-scaling]
+python benchmarks/life_cycle.py OUT [--model bridge.toml] [--samples N] [--compare samples|workers]
 """
 
 import argparse
@@ -66,7 +66,7 @@ def main():
     parser.add_argument("out", type=Path, help="a new folder, which keeps the results")
     parser.add_argument("--model", default="pier-life-cycle.toml")
     parser.add_argument("--samples", type=int, default=1000)
-    parser.add_argument("--no-scaling", action="store_true")
+    parser.add_argument("--compare", choices=["samples", "workers"], help="run again with a tenth, or with one")
     options = parser.parse_args()
     if options.out.exists():
         parser.error("the folder exists, and its finished analyses would be reused")
@@ -77,16 +77,14 @@ def main():
     print(f"{ida['curves']:,} curves, {ida['time_histories']:,} time histories, {ida['not_converged']} not converged")
     print(f"Two workers: {wall:.0f} s, {memory:.2f} GB")
     print(f"Outside the kernel: {1 - each * ida['time_histories'] / (2 * wall):.0%} of the two cores' time", flush=True)
-    if options.no_scaling:
-        return
     with tempfile.TemporaryDirectory() as scratch:
-        tenth, _ = timed(model, Path(scratch, "tenth"), samples // 10, 2)
-        print(f"A tenth of the samples: {tenth:.0f} s, so ten times the samples cost {wall / tenth:.1f} times")
-        alone, _ = timed(model, Path(scratch, "alone"), samples, 1)
-        same = all(
-            table.read_bytes() == Path(scratch, "alone", table.name).read_bytes() for table in options.out.glob("*.csv")
-        )
-        print(f"One worker: {alone:.0f} s, so two give {alone / wall:.2f} times one. Identical tables: {same}")
+        if options.compare == "samples":
+            tenth, _ = timed(model, scratch, samples // 10, 2)
+            print(f"A tenth of the samples: {tenth:.0f} s, so ten times the samples cost {wall / tenth:.1f} times")
+        if options.compare == "workers":
+            alone, _ = timed(model, scratch, samples, 1)
+            same = all(csv.read_bytes() == Path(scratch, csv.name).read_bytes() for csv in options.out.glob("*.csv"))
+            print(f"One worker: {alone:.0f} s, so two give {alone / wall:.2f} times one. Identical tables: {same}")
 
 
 if __name__ == "__main__":
