@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from rcdeg.errors import InputError
 from rcdeg.structure.fibres import DEFAULT_STRIPS
 from rcdeg.structure.hinge import Cantilever, cantilever
-from rcdeg.structure.members import GRAVITY, Bridge, Pier
+from rcdeg.structure.members import GRAVITY, Bridge, Pier, parts_of
 
 Array = NDArray[np.float64]
 
@@ -39,7 +39,7 @@ class Frame:
 
 def idealise(member: Pier | Bridge, strips: int = DEFAULT_STRIPS) -> Frame:
     """The one dynamic model of a member, which both engines read."""
-    given = member.piers if isinstance(member, Bridge) else (member,)
+    given = parts_of(member)
     distinct = {pier: cantilever(pier, strips) for pier in set(given)}
     piers = tuple(distinct[pier] for pier in given)
     masses = np.array([pier.seismic_mass for pier in given])

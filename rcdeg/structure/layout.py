@@ -12,7 +12,7 @@ from rcdeg.errors import InputError
 from rcdeg.structure._checks import require_non_negative, require_positive
 from rcdeg.structure.confinement import confined_core
 from rcdeg.structure.materials import Concrete, Steel
-from rcdeg.structure.section import Bar, Section, Stirrups, core_inset
+from rcdeg.structure.section import Bar, Section, Stirrups, bar_area, core_inset
 from rcdeg.structure.shapes import Box, Round, Shape, Tee
 
 Array = NDArray[np.float64]
@@ -38,11 +38,8 @@ class Layer:
 
     def sizes(self) -> tuple[int, float, float]:
         """Number of bars, their diameter and the area of each."""
-        if self.area is None:
-            assert self.count is not None and self.diameter is not None
-            return self.count, self.diameter, math.pi * self.diameter**2 / 4
-        count = self.count or max(1, round(self.area / (math.pi * (self.diameter or 0) ** 2 / 4)))
-        return count, self.diameter or math.sqrt(4 * self.area / (math.pi * count)), self.area / count
+        count = self.count or max(1, round(self.area / bar_area(self.diameter)))
+        return count, *bar_sizes(count, self.diameter, self.area)
 
 
 @dataclass(frozen=True)
@@ -51,6 +48,12 @@ class Ring(Layer):
 
     A round section has its first bar at the top. The others have one in each corner, and need an even count.
     """
+
+
+def bar_sizes(count: int, diameter: Any, total_area: Any) -> tuple[Any, Any]:
+    """Diameter and area of each of `count` bars, given either size or both. The sizes may be arrays of samples."""
+    area = bar_area(diameter) if total_area is None else total_area / count
+    return np.sqrt(4 * area / math.pi) if diameter is None else diameter, area
 
 
 def bar_positions(

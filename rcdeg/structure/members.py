@@ -1,7 +1,7 @@
 """Members: a section with its span, supports and loads. Lengths in mm, forces in kN, masses in tonnes."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, TypeVar
 
 from rcdeg.errors import InputError
 from rcdeg.files.units import G
@@ -12,6 +12,7 @@ from rcdeg.structure.section import Section
 GRAVITY = 1000 * G
 
 DampingModel = Literal["stiffness", "mass"]
+Part = TypeVar("Part", bound="Beam | Pier")
 
 
 @dataclass(frozen=True)
@@ -103,6 +104,11 @@ class Bridge:
         _check_damping("bridge", self.damping, self.damping_model)
         if self.abutments == "free" and len(self.piers) == 1:
             raise InputError('a deck with free abutments spins about a single pier; set abutments to "pinned"')
+
+
+def parts_of(member: Part | Bridge) -> tuple[Part | Pier, ...]:
+    """The piers of a bridge, or else the member alone."""
+    return member.piers if isinstance(member, Bridge) else (member,)
 
 
 def tributary_load(deck_weight: float, spans: tuple[float, ...], pier: int) -> float:

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -10,6 +10,11 @@ from rcdeg.errors import InputError
 from rcdeg.structure._checks import require_choice, require_non_negative, require_positive
 from rcdeg.structure.materials import Concrete, ConcreteLaw, Steel
 from rcdeg.structure.shapes import Shape
+
+
+def bar_area(diameter: Any) -> Any:
+    """Area of one round bar, or of each of an array."""
+    return math.pi * diameter**2 / 4
 
 
 @dataclass(frozen=True)
@@ -60,7 +65,7 @@ class Stirrups:
     @property
     def leg_area(self) -> float:
         """Area of one leg at this age, mm²."""
-        return self.remaining * math.pi * self.diameter**2 / 4
+        return self.remaining * bar_area(self.diameter)
 
 
 @dataclass(frozen=True)

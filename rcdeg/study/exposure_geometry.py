@@ -10,7 +10,8 @@ from rcdeg import structure
 from rcdeg.durability.checks import Array
 from rcdeg.durability.domain import Disc, Domain, Polygon
 from rcdeg.errors import InputError
-from rcdeg.structure.layout import bar_positions
+from rcdeg.structure.layout import bar_positions, bar_sizes
+from rcdeg.structure.section import bar_area
 from rcdeg.structure.shapes import Round
 from rcdeg.study.members import is_ring, section_shape
 from rcdeg.study.schema.root import Study
@@ -90,9 +91,8 @@ def bar_layout(study: Study) -> Layout:
     height = section.diameter if isinstance(shape, Round) else section.height
     groups = []
     for bars in section.bars:
-        count = bars.count or max(1, round(float(np.median(bars.area / (np.pi * bars.diameter**2 / 4)))))
-        area = np.pi * bars.diameter**2 / 4 if bars.area is None else bars.area / count
-        diameter = np.sqrt(4 * area / np.pi) if bars.diameter is None else bars.diameter
+        count = bars.count
+        diameter, area = bar_sizes(count, bars.diameter, bars.area)
         ring, depth = is_ring(study, bars), bars.depth
         if depth is not None and not ring:
             depth = np.where(2 * depth > height, depth + (shape.height - height), depth)
@@ -118,4 +118,4 @@ def stirrup_layout(study: Study) -> Layout | None:
         y = np.hstack([y, up[:4] * (shape.height / 2 - shape.wall + inset)])
         z = np.hstack([z, across[:4] * (shape.width / 2 - shape.wall + inset)])
     middle = (shape.top + shape.bottom) / 2
-    return Layout(shape, *np.broadcast_arrays(middle + y, z, diameter, np.pi * diameter**2 / 4))
+    return Layout(shape, *np.broadcast_arrays(middle + y, z, diameter, bar_area(diameter)))

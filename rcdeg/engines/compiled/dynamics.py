@@ -11,7 +11,7 @@ from rcdeg.engines.shaking import DEFAULT_COLLAPSE_DRIFT, Response, Shaker, Time
 from rcdeg.errors import InputError
 from rcdeg.motions.record import Record
 from rcdeg.structure.frame import Frame, idealise
-from rcdeg.structure.members import Bridge, Pier
+from rcdeg.structure.members import Bridge, Pier, parts_of
 
 if TYPE_CHECKING:
     from rcdeg.engines.compiled.packed import PackedFrame
@@ -21,7 +21,7 @@ Array = NDArray[np.float64]
 
 def check_covered(member: Pier | Bridge) -> None:
     """Refuse, by name, a member that the kernel does not model."""
-    for pier in member.piers if isinstance(member, Bridge) else (member,):
+    for pier in parts_of(member):
         if not isinstance(pier, Pier):
             raise InputError(f"the compiled engine shakes piers and bridges, not a {type(pier).__name__.lower()}")
         if pier.hinge != "fibre":

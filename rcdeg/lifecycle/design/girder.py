@@ -25,6 +25,7 @@ from rcdeg.structure.code_formulas import (
     flexural_strength,
     stirrup_shear,
 )
+from rcdeg.structure.section import bar_area
 
 Random = Distribution | float
 
@@ -41,11 +42,6 @@ DEFAULT_BOUNDS = {
 
 _WIDEST_SPACING = 609.6  # 24 in
 _CRUSHING_STRESS = 600.0  # the steel's modulus times the concrete's crushing strain, MPa
-
-
-def bar_area(diameter: Any) -> Any:
-    """Area of one round bar."""
-    return math.pi * diameter**2 / 4
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,8 @@ import numpy as np
 from scipy import optimize
 
 from rcdeg.durability.checks import Array
-from rcdeg.lifecycle.design.girder import Girder, GirderProblem, bar_area
+from rcdeg.lifecycle.design.girder import Girder, GirderProblem
+from rcdeg.structure.section import bar_area
 
 TOLERANCE = 1e-6
 """A constraint may be short by this share."""

@@ -11,11 +11,12 @@ from rcdeg.durability import DeicingSalt, ExposedSteel, Field, Polygon, SurfaceC
 from rcdeg.durability.checks import Array, not_negative, positive
 from rcdeg.durability.propagation import CorrosionLaw
 from rcdeg.errors import InputError
-from rcdeg.lifecycle.design.girder import Random, bar_area
+from rcdeg.lifecycle.design.girder import Random
 from rcdeg.lifecycle.reliability.target import target_beta, target_points
 from rcdeg.probability import Distribution, lognormal_beta
 from rcdeg.structure import Rectangle, StressBlock
 from rcdeg.structure.code_formulas import flexural_strength
+from rcdeg.structure.section import bar_area
 
 BarLosses = Callable[[Rectangle, Array, Array, Array, Array], Array]
 """``losses(shape, y, z, diameter, ages)``: the share of area lost, as (ages, bars), by bars at these places."""

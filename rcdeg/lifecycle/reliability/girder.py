@@ -21,6 +21,7 @@ from rcdeg.structure.degradation import (
     residual_steel,
 )
 from rcdeg.structure.materials import DEFAULT_FU_RATIO
+from rcdeg.structure.section import bar_area
 
 #: The code formulas count neither hardening nor confinement, so these effects have nothing to take away from them.
 WITHOUT_BEARING = ("ductility", "confinement")
@@ -131,7 +132,7 @@ class Girder:
             return concrete, [0.0] * zones, STIRRUP_LIMIT * nominal
         fy = self.fy if self.stirrup_fy is None else self.stirrup_fy
         left = residual_steel(loss, fy, fy, 1.0, self.modulus, effects, pit_loss=pit_loss, laws=laws)
-        area = left.area * self.legs * np.pi * self.stirrup_diameter**2 / 4
+        area = left.area * self.legs * bar_area(self.stirrup_diameter)
         shares = [stirrup_shear(area, left.fy, depth, self.spacing[zone % len(self.spacing)]) for zone in range(zones)]
         return concrete, shares, STIRRUP_LIMIT * nominal
 

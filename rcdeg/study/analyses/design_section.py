@@ -11,9 +11,9 @@ import pandas as pd
 from rcdeg.durability.checks import Array
 from rcdeg.errors import AnalysisError, InputError, RcdegWarning
 from rcdeg.lifecycle.design import Row, SectionDesign, SectionProblem, design_section, simulate_section
-from rcdeg.lifecycle.design.girder import bar_area
 from rcdeg.lifecycle.reliability.target import first_crossing
 from rcdeg.structure import Rectangle
+from rcdeg.structure.section import bar_area
 from rcdeg.study.context import Run
 from rcdeg.study.exposure import corrosion_law, exposure
 from rcdeg.study.exposure_geometry import Layout

@@ -7,6 +7,7 @@ import numpy as np
 
 from rcdeg.errors import InputError, RcdegWarning
 from rcdeg.seismic.ida import RESOLUTION
+from rcdeg.structure.members import parts_of
 from rcdeg.study.analyses import ida_inputs, ida_tables
 from rcdeg.study.analyses.fragility import add_fragility
 from rcdeg.study.analyses.ida_tasks import NOT_CONVERGED, trace_curves
@@ -33,7 +34,7 @@ def check(run: Run) -> dict[str, int]:
         from rcdeg.engines.compiled import check_covered  # Numba is slow to import
 
         check_covered(ida_inputs.shaken_member(run.mean))
-    hinges = {pier.hinge for pier in ida_inputs.piers(ida_inputs.shaken_member(run.mean))}
+    hinges = {pier.hinge for pier in parts_of(ida_inputs.shaken_member(run.mean))}
     if "takeda" in hinges and corrodes(run.study):
         warnings.warn(
             "Once much steel is lost, the Takeda hinge gives higher capacities than the fibre hinge, and so a lower "

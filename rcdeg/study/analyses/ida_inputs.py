@@ -11,6 +11,7 @@ from rcdeg.seismic import DriftLimits, Intensity
 from rcdeg.seismic.hazard import parse_intensity
 from rcdeg.structure import Bridge, Pier
 from rcdeg.structure.frame import idealise
+from rcdeg.structure.members import parts_of
 from rcdeg.study.ageing import members_by_age
 from rcdeg.study.analyses.ida_tasks import CurveTask, pier_limits
 from rcdeg.study.context import Failed, Run
@@ -86,7 +87,7 @@ def curve_tasks(run: Run) -> list[CurveTask]:
     limits: list[Limits]
     if ida.drifts:
         own = [_own_limits(run, sample) for sample in range(run.n)]
-        limits = [(own[index // ages],) * len(piers(member)) for index, member in enumerate(members)]
+        limits = [(own[index // ages],) * len(parts_of(member)) for index, member in enumerate(members)]
     elif ida.limits == "corroded":
         limits = _from_pushovers(run, members, ages)
     else:
@@ -117,10 +118,6 @@ def _read(run: Run) -> list[Record]:
     return records
 
 
-def piers(member: Pier | Bridge) -> tuple[Pier, ...]:
-    return member.piers if isinstance(member, Bridge) else (member,)
-
-
 def _own_limits(run: Run, sample: int) -> DriftLimits:
     try:
         return DriftLimits(*run.sample(sample).ida.drifts)  # type: ignore[union-attr]
@@ -130,7 +127,7 @@ def _own_limits(run: Run, sample: int) -> DriftLimits:
 
 def _from_pushovers(run: Run, members: list[Pier | Bridge], per_sample: int) -> list[Limits]:
     """Each member's limits, or None if the pushover of one of its piers failed."""
-    distinct = list(dict.fromkeys(pier for member in members for pier in piers(member)))
+    distinct = list(dict.fromkeys(pier for member in members for pier in parts_of(member)))
     tasks = [(pier, settings(run).strips) for pier in distinct]
     try:
         results = run.map(pier_limits, tasks, "pushovers for drift limits")
@@ -140,7 +137,7 @@ def _from_pushovers(run: Run, members: list[Pier | Bridge], per_sample: int) -> 
         pier: DriftLimits(*one) for pier, one in zip(distinct, results, strict=True) if not isinstance(one, Failed)
     }
     limits = [
-        tuple(found[pier] for pier in piers(member)) if found.keys() >= set(piers(member)) else None
+        tuple(found[pier] for pier in parts_of(member)) if found.keys() >= set(parts_of(member)) else None
         for member in members
     ]
     if lost := sorted({index // per_sample for index, known in enumerate(limits) if known is None}):

@@ -10,8 +10,9 @@ import pandas as pd
 
 from rcdeg.errors import InputError, RcdegWarning
 from rcdeg.files import read_table
-from rcdeg.structure import Beam, Bridge, Pier
+from rcdeg.structure import Beam, Pier
 from rcdeg.structure.degradation import SOURCES, TESTED_LOSS
+from rcdeg.structure.members import parts_of
 from rcdeg.study.ageing import members_by_age
 from rcdeg.study.analyses.pushover_shear import critical_shear
 from rcdeg.study.analyses.pushover_tasks import cycle, push
@@ -57,7 +58,7 @@ def options(study: Study) -> Pushover:
 
 
 def check(run: Run) -> dict[str, int]:
-    parts = _parts(intact_member(run.mean))
+    parts = parts_of(intact_member(run.mean))
     history, count = _history(run), len(parts) * len(run.study.ages)
     for part in parts:
         if history and isinstance(part, Pier) and max(map(abs, history)) > part.height / 4:
@@ -73,7 +74,7 @@ def run(run: Run) -> None:
     cases = [
         _Case(age, number if bridge else None, part)
         for age, member in zip(run.study.ages, members_by_age(run), strict=True)
-        for number, part in enumerate(_parts(member), 1)
+        for number, part in enumerate(parts_of(member), 1)
     ]
     direction = DIRECTIONS[options(run.study).direction]
     results = run.map(push, [(case.member, direction) for case in cases], "pushovers")
@@ -97,10 +98,6 @@ def run(run: Run) -> None:
     if history := _history(run):
         _cycle(run, cases, history)
     _cite(run)
-
-
-def _parts(member: Beam | Pier | Bridge) -> tuple[Beam | Pier, ...]:
-    return member.piers if isinstance(member, Bridge) else (member,)
 
 
 def _history(run: Run) -> tuple[float, ...]:

@@ -14,6 +14,7 @@ from rcdeg.lifecycle.reliability import Girder, GirderBars
 from rcdeg.probability import Distribution, Lognormal, Normal
 from rcdeg.probability.correlation import Joint
 from rcdeg.structure.degradation import DEFAULT_LAWS
+from rcdeg.structure.layout import bar_sizes
 from rcdeg.structure.materials import concrete_peak_strain
 from rcdeg.structure.uncertainty import MODEL_UNCERTAINTY
 from rcdeg.study.context import Run
@@ -215,8 +216,8 @@ def _range(limits: Any, variable: Distribution) -> tuple[float, float]:
 
 def _sizes(bars: Any, count: int) -> tuple[Any, Any]:
     """The total area of a group of bars, and their diameter."""
-    area = count * np.pi * bars.diameter**2 / 4 if bars.area is None else bars.area
-    return area, np.sqrt(4 * area / (np.pi * count)) if bars.diameter is None else bars.diameter
+    diameter, area = bar_sizes(count, bars.diameter, bars.area)
+    return count * area, diameter
 
 
 def _factored(states: dict[str, Any], study: Any, x: Values, moment_ratio: Any = 1.0) -> dict[str, Any]:
