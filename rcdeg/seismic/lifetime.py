@@ -121,12 +121,10 @@ class Lifetime:
         for age in np.atleast_1d(np.asarray(repair_ages, dtype=float)):
             times = self._times_after(repair, age, until)
             apparent = repair.apparent_age(age, times)
-            shaking = self._weights(times, self._shares(apparent, repair), discount_rate)[0]
             # A member that stood until its repair cannot fall before it is that old again.
-            falling = self._weights(times, self._shares(np.maximum(apparent, age), repair), discount_rate)[1]
-            untouched = self._shares(times)
-            untouched = np.pad(untouched, ((0, 0), (0, len(shaking) - untouched.shape[1])))
-            weights.append(self._weights(times, untouched, discount_rate) - [shaking, falling])
+            spared = -np.array([self._shares(apparent, repair), self._shares(np.maximum(apparent, age), repair)])
+            spared[:, :, : len(self.ages)] += self._shares(times)
+            weights.append(self._weights(times, spared[0], discount_rate, spared[1]))
         return self._estimate(self._loss(np.array(weights), damage_ratios, replacement_cost, repair), signed=True)
 
     def frequency(self, age: float) -> Estimate:
@@ -171,13 +169,15 @@ class Lifetime:
         share = repair.changed_share(apparent)[:, None]
         return np.hstack([(1 - share) * own, share * repair.changed._shares(apparent)])
 
-    def _weights(self, times: NDArray, shares: NDArray, discount_rate: float) -> NDArray[np.float64]:
+    def _weights(
+        self, times: NDArray, shares: NDArray, discount_rate: float, falling: NDArray | None = None
+    ) -> NDArray[np.float64]:
+        """The rows of `age_weights` over `times`. Failure with no shaking may have shares of its own."""
         if not 0 <= discount_rate < 1:
             raise InputError(f"The discount rate is {discount_rate:g}. Give a fraction a year, such as 0.02.")
         discount = (1 + discount_rate) ** (self.start - (times[:-1] + times[1:]) / 2)
-        return np.array(
-            [discount * np.diff(times) @ (shares[:-1] + shares[1:]) / 2, discount @ np.diff(shares, axis=0)]
-        )
+        rises = np.diff(shares if falling is None else falling, axis=0)
+        return np.array([discount * np.diff(times) @ (shares[:-1] + shares[1:]) / 2, discount @ rises])
 
     def _rates(self, repair: Intervention | None = None) -> tuple[NDArray, NDArray]:
         """Frequencies from shaking alone and probabilities with no shaking, by age, replicate and state."""

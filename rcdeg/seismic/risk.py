@@ -15,7 +15,8 @@ from rcdeg.seismic.resampling import resampled_interval, studentised_interval
 _CELL = 0.02
 _EDGES = np.exp(np.arange(np.log(1e-4), np.log(200.0), _CELL))
 _NEARLY_NONE = 0.005
-_COARSER = 6  # replicates take cells this many times as wide, and the estimate tells what that changes
+#: Replicates take cells this many times as wide, at least and at most, and the estimate tells what that changes.
+_COARSER = (6, 15)
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,9 +120,11 @@ def seismic_risk(fragilities: Sequence[Fragility], hazard: HazardCurve) -> Risk:
     if not fragilities or len({len(fragility.replicates) for fragility in fragilities}) > 1:
         raise InputError("Give one or more fragility curves, fitted either all with `rng` or all without.")
     rows = np.array([fragility.parameters() for fragility in fragilities])
-    fine, coarse = _reached(rows[:, :1], 1)[:, 0], _reached(rows, _COARSER)
+    # A cell as wide as beta shifts every replicate by the same factor, so the flatter the curves the fewer are needed.
+    width = int(np.clip(np.fmin.reduce(rows[:, :, 1], axis=None, initial=np.inf) / _CELL, *_COARSER))
+    fine, coarse = _reached(rows[:, :1], 1)[:, 0], _reached(rows, width)
     frequency = fine @ -np.diff(hazard.rate(_EDGES), prepend=hazard.ceiling, append=0.0)
-    rough = (coarse @ -np.diff(hazard.rate(_EDGES[::_COARSER]), prepend=hazard.ceiling, append=0.0)).T
+    rough = (coarse @ -np.diff(hazard.rate(_EDGES[::width]), prepend=hazard.ceiling, append=0.0)).T
     frequencies = np.vstack([frequency, rough[1:] * frequency / np.maximum(rough[0], 1e-300)])
 
     first, last = hazard.span
@@ -150,7 +153,8 @@ def _reached(rows: NDArray, width: int) -> NDArray[np.float64]:
 
 def _ordered(reached: NDArray) -> NDArray[np.float64]:
     """Raise each state's probability to that of any worse state. A curve that could not be fitted stays NaN alone."""
+    worse = reached[-1]
     for state in range(len(reached) - 2, -1, -1):
-        worse = np.fmax.reduce(reached[state + 1 :])
-        reached[state] = np.where(worse > reached[state], worse, reached[state])
+        worse = np.fmax(worse, reached[state])
+        reached[state] = np.maximum(worse, reached[state])
     return reached

@@ -32,6 +32,19 @@ def test_frequency_under_a_power_law_is_the_closed_form(median, beta):
     assert frequency(Fragility(median, beta))[0] == pytest.approx(closed_form(median, beta), rel=2e-3)
 
 
+@pytest.mark.parametrize("beta", [0.15, 0.3, 0.5])
+def test_each_resampling_has_its_own_integral_where_the_curves_cross_and_the_hazard_bends(beta):
+    bent = HazardCurve("bent", "PGA", [0.06, 0.25, 0.5, 1.0], [3e-2, 2e-3, 4e-4, 3e-5])
+    scales = np.array([[0.8, 1.0], [1.3, 1.0], [1.0, 1.3], [0.9, 1.2]])
+    states = np.array([[0.5, beta], [0.6, 1.5 * beta]])
+    fits = [Fragility(*state, replicates=np.c_[state * scales, np.zeros((4, 2))], clusters=5) for state in states]
+    edges = np.geomspace(1e-3, 100, 20_001)
+    middles = np.sqrt(edges[1:] * edges[:-1])
+    for found, scale in zip(seismic_risk(fits, bent).frequency.replicates, scales, strict=True):
+        mild, worse = (stats.lognorm.cdf(middles, spread, scale=median) for median, spread in states * scale)
+        assert found == pytest.approx([np.maximum(mild, worse), worse] @ -np.diff(bent.rate(edges)), rel=0.01)
+
+
 def test_shares_from_the_extension_are_the_integrals_outside_the_points():
     risk = seismic_risk([Fragility(0.3, 0.6)], POWER)
 
