@@ -140,4 +140,4 @@ def _capacity(run: Run, member: Beam | Pier, result: Pushed) -> Capacity:
         shear = shear_along(member, along.load, along.support_moments, zones)
         return Capacity(curve, section, result["analytical"], *shear, along=along)
     limits = PierLimits.restored(result["limits"]) if "limits" in result else None
-    return Capacity(curve, section, result["analytical"], *critical_shear(member, curve, zones), limits)
+    return Capacity(curve, section, result["analytical"], *critical_shear(member, curve, zones, limits), limits)

@@ -5,20 +5,22 @@ from dataclasses import replace
 
 import numpy as np
 
+from rcdeg.analyses.capacity.piers import PierLimits
 from rcdeg.engines.opensees import Pushover
 from rcdeg.structure import Beam, Pier, beam_shear_capacity, pier_shear_capacity
-from rcdeg.structure.capacity import displacement_capacity
 from rcdeg.structure.shear import PIER_DUCTILITIES
 
 
-def critical_shear(member: Beam | Pier, curve: Pushover, zones: Sequence[float] = ()) -> tuple[float, float]:
+def critical_shear(
+    member: Beam | Pier, curve: Pushover, zones: Sequence[float], limits: PierLimits | None
+) -> tuple[float, float]:
     """Shear capacity and demand (kN) where the margin between them is least.
 
     `zones` are a beam's stirrup spacings in equal parts of the half span. A pier with its shear mode on gives the
-    strength that the mode uses.
+    strength that the mode uses, from its `limits`.
     """
-    if isinstance(member, Pier) and "shear" in member.failure_modes and curve.status == "ok":
-        return displacement_capacity(member).shear_strength, float(curve.force.max())
+    if isinstance(member, Pier) and limits and "shear" in member.failure_modes and curve.status == "ok":
+        return limits.capacity.shear_strength, float(curve.force.max())
     pairs = _along_span(member, curve.peak.force, zones) if isinstance(member, Beam) else _by_drift(member, curve)
     return min(pairs, key=lambda pair: pair[0] - pair[1])
 
