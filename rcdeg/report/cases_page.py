@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
 from pathlib import Path
 
 import pandas as pd
@@ -39,7 +38,8 @@ def write_cases_report(results: Results, folder: Path) -> Path:
     figures, faults = drawn_figures([each for each in FIGURES if each.applies(results)], results, folder / "figures")
     wording = Wording.of(results)
     names, lost = list(results.summary["cases"]), results["cases"].query("status != 'ok'")
-    studies = [Facts(results.case(name)) for name in names]
+    outlines = dict(_outlines(results))
+    studies = [Facts(own) for own in outlines.values()]
     return write_page(
         "cases.html.jinja",
         folder,
@@ -50,7 +50,7 @@ def write_cases_report(results: Results, folder: Path) -> Path:
             kind: [wording.words(each.phrase) for each in results.findings if each.kind == kind]
             for kind in ("headline", "warning")
         },
-        answers={name: [wording.words(each.phrase) for each in answers(own)] for name, own in _summaries(results)},
+        answers={name: [wording.words(each.phrase) for each in answers(outlines[name])] for name in names[:_MOST_ROWS]},
         faults=faults,
         figures=figures,
         colours={name: to_hex(colour) for name, colour in case_colours(results).items()},
@@ -64,8 +64,11 @@ def write_cases_report(results: Results, folder: Path) -> Path:
     )
 
 
-def _summaries(results: Results) -> Iterator[tuple[str, Results]]:
-    return ((name, Results({}, own)) for name, own in islice(results.summary["cases"].items(), _MOST_ROWS))
+def _outlines(results: Results) -> Iterator[tuple[str, Results]]:
+    """Each case's summary and the names of its tables. Picking out its rows would read every case's."""
+    empty = pd.DataFrame()
+    for name, own in results.summary["cases"].items():
+        yield name, Results(dict.fromkeys(own["columns"], empty), own)
 
 
 def _by_case(cells: dict[str, dict[str, str]], names: list[str]) -> Grid:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 
+import numpy as np
 import pandas as pd
 
 from rcdeg.results.store import Results, Summary
@@ -18,16 +19,14 @@ def stacked(cases: Mapping[str, Results]) -> dict[str, pd.DataFrame]:
         parts = {case: results[name] for case, results in cases.items() if name in results}
         columns = list(dict.fromkeys(column for part in parts.values() for column in part.columns))
         # Left to itself, pandas would turn a column of whole numbers that some cases lack into floats.
-        uneven = [
-            column
-            for column in columns
-            if len({str(part[column].dtype) if column in part else None for part in parts.values()}) > 1
-        ]
+        kinds = [dict(zip(part.columns, part.dtypes, strict=True)) for part in parts.values()]
+        uneven = [column for column in columns if len({own.get(column) for own in kinds}) > 1]
         frames = [
-            part.astype({column: object for column in uneven if column in part}).assign(**{CASE: case})
-            for case, part in parts.items()
+            part.astype({column: object for column in uneven if column in part}) if uneven else part
+            for part in parts.values()
         ]
-        tables[name] = pd.concat(frames, ignore_index=True)[[CASE, *columns]]
+        names = np.repeat(np.array(list(parts), object), [len(part) for part in frames])
+        tables[name] = pd.concat(frames, ignore_index=True).assign(**{CASE: names})[[CASE, *columns]]
     return tables
 
 

@@ -10,6 +10,7 @@ import sys
 from contextlib import closing
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import rcdeg
@@ -169,6 +170,14 @@ def test_threads_of_a_dask_worker_do_not_share_a_model(client):
         displacements = executor.map(chores.spring_displacement, stiffnesses, "springs")
     assert displacements == pytest.approx([1 / k for k in stiffnesses])
     assert client.status == "running"
+
+
+def test_a_table_of_cases_on_a_cluster_gives_the_local_tables(study, unbroken, client):
+    cases = pd.DataFrame({"case": ["same", "fewer", "typo"], "sampling.samples": [None, 1, -1]})
+    results = rcdeg.run(study, cases=cases, scheduler=client)
+    assert results.cases["status"].tolist() == ["ok", "ok", "bad_input"]
+    for name in unbroken:
+        pd.testing.assert_frame_equal(results.case("same")[name], unbroken[name], check_exact=True)
 
 
 def test_a_node_with_other_code_is_refused(client, monkeypatch):
