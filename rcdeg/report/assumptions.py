@@ -193,6 +193,12 @@ ASSUMPTIONS = (
     ),
     Assumption(
         "Earthquakes",
+        lambda f: f.has("ida_fractiles") and not (f.first_release or f.given("ida.stripes") or f.value("ida.fill_all")),
+        "Hunt and fill can miss an early crossing. With a few dozen curves or fewer, a median can be 2 to 3 % too high "
+        "and the risk too low; ida.fill_all removes this.",
+    ),
+    Assumption(
+        "Earthquakes",
         lambda f: f.has("fragility") and (f.given("ida.artificial") or not f.given("ida.records")),
         "Artificial records scatter less than real earthquakes, which understates the dispersion and the risk.",
     ),
