@@ -52,6 +52,12 @@ def zones_of(study: S) -> list[Zone[S]]:
     return zones
 
 
+def has_random_pits(study: Study) -> bool:
+    """Whether the depth of the pits is drawn anywhere along the member."""
+    tables = (zone.study.corrosion for zone in zones_of(study))
+    return any(table and table.pitting and table.pitting_factor is None for table in tables)
+
+
 def bar_extents(study: Study) -> list[tuple[float, float]]:
     """Where each group of `section.bars` starts and ends. In a beam, that is an anchorage inside its cut ends."""
     section, beam = needed(study.section, "section"), study.beam

@@ -118,7 +118,7 @@ def _warn_of_extrapolation(plans: Plans) -> None:
     last, process, extended = _last_age(plans), plans.process, []
     if isinstance(process, SampledLoss) and (most := plans.paths.max()) < max(each.limit for each in plans.limits):
         text = "No sampled beam loses more than {most:.1f|%} of its capacity, so greater losses are extrapolated from "
-        caution(say(text + "the loss of steel. Add later ages.", most=most))
+        caution(say(text + "the loss of steel, and the lives may be too long. Add later ages.", most=most))
     for each in plans.limits:
         reach = each.fixed.plan.interval
         if (other := _inspection(each)) and other.threshold:

@@ -28,7 +28,8 @@ def sampled_histories(run: Run, beams: NDArray[np.intp], capacity_loss: Array) -
     """From the `capacity_loss` (beams, ages) of the run's samples with the numbers `beams`."""
     study, table, rng = run.study, needed(run.study.maintenance, "maintenance"), run.rng("histories")
     layout = bar_layout(run.mean)
-    levers = (layout.area * (layout.shape.top - layout.y))[0]
+    depth, hogs = layout.shape.top - layout.y, bool(study.beam and study.beam.spans)
+    levers = (layout.area * (np.maximum(depth, layout.shape.height - depth) if hogs else depth))[0]
 
     def steel(losses: SteelLosses) -> Array:
         return losses.bars @ (levers / levers.sum())
@@ -49,12 +50,14 @@ def sampled_histories(run: Run, beams: NDArray[np.intp], capacity_loss: Array) -
 
 
 def _capacity_against_steel(steel: Array, capacity: Array) -> tuple[Array, Array]:
-    """A rising line through the means of neighbouring pushovers, from no loss to the loss of all the steel."""
+    """A rising line through the means of neighbouring pushovers, and past the last of them in proportion to it."""
     order = np.argsort(steel)[np.sum(steel <= 0) :]
     bins = np.array_split(order, min(_BINS, len(order))) if len(order) else []
     x, y = (np.array([0.0, *(values[each].mean() for each in bins)]) for values in (steel, capacity))
     y = np.maximum.accumulate(y)
-    return np.append(x, 1.0), np.append(y, min(y[-1] / x[-1], 1.0) if x[-1] else 1.0)
+    # Where only some of the steel corrodes, a small share of the whole takes a large share of the capacity.
+    end = np.array([x[-1], y[-1]]) / max(x[-1], y[-1]) if x[-1] else np.ones(2)
+    return np.append(x, end[0]), np.append(y, end[1])
 
 
 def _own_ratios(found: Array, usual: Array, limit: float) -> Array:

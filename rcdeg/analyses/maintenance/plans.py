@@ -18,6 +18,7 @@ from rcdeg.lifecycle.maintenance.renewal import LossProcess
 from rcdeg.study.schema.base import needed
 from rcdeg.study.schema.maintenance import Maintenance
 from rcdeg.study.schema.root import Study
+from rcdeg.study.zones import has_random_pits
 
 _PATHS = 20
 
@@ -102,8 +103,7 @@ def check(run: Run) -> Counts:
 
 def _corrosion_varies(study: Study) -> bool:
     causes = ("chloride.", "carbonation.", "corrosion.", *(["section."] if study.chloride or study.carbonation else []))
-    pits = study.corrosion is not None and study.corrosion.pitting and study.corrosion.pitting_factor is None
-    return pits or any(name.startswith(causes) for name in study.variables())
+    return has_random_pits(study) or any(name.startswith(causes) for name in study.variables())
 
 
 def capacities(run: Run, found: Pushovers | SampledBeams) -> Array:

@@ -31,7 +31,7 @@ from rcdeg.study.schema.member import Bars
 from rcdeg.study.schema.quantities import suggestion
 from rcdeg.study.schema.reliability import checked_along
 from rcdeg.study.schema.root import Drawn
-from rcdeg.study.zones import zones_of
+from rcdeg.study.zones import has_random_pits
 
 Values = Mapping[str, float | Array]
 
@@ -60,8 +60,7 @@ class Model:
         self._given = np.eye(len(self.variables)) if run.correlation is None else run.correlation
         self._ranges = possible_ranges(self.study)
         corrosion, self._pits = self.study.corrosion, []
-        tables = [zone.study.corrosion for zone in zones_of(self.study)]
-        if self.has_bars and any(table and table.pitting and table.pitting_factor is None for table in tables):
+        if self.has_bars and has_random_pits(self.study):
             self._pits = [*(f"pit.bar_{bar + 1}" for bar in range(sum(self.counts))), "pit.stirrups"]
             self.variables |= dict.fromkeys(self._pits, Normal(0.0, 1.0))
         if self.table.model_uncertainty:
