@@ -85,7 +85,7 @@ def _quantities(run: Run, cracks: list[CoverCracking]) -> dict[str, Array]:
         if rusts := [np.broadcast_arrays(x.rust, x.wait, x.steel.initiation)[0] for x in cracks if x.rust is not None]:
             found["critical_rust_mg_per_mm"] = _joined(n, rusts)[np.arange(n), ages.argmin(axis=1)]
     layouts = [(part, layout) for part in parts if (layout := stirrup_layout(part))]
-    if hoops := [expose(exposure_of(part), layout).steel.initiation for part, layout in layouts]:
+    if hoops := [expose(exposure_of(part), layout, "stirrups").steel.initiation for part, layout in layouts]:
         earliest = _joined(n, hoops).min(axis=1)
         cracked["stirrup_initiation_years"] = np.where(earliest > NEVER, np.inf, earliest)
     return found | cracked
