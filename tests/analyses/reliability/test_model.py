@@ -1,17 +1,13 @@
-"""A study's limit states at one point, against the code formulas worked by hand; and FORM's correction."""
+"""A study's limit states at one point, against the code formulas worked by hand."""
 
 import numpy as np
 import pytest
 from scipy import stats
 
 from rcdeg.analyses.context import Run
-from rcdeg.analyses.reliability import findings, indices
 from rcdeg.analyses.reliability.model import Model
-from rcdeg.analyses.reliability.solver import Solver
 from rcdeg.durability import least_section_loss, uniform_loss
-from rcdeg.errors import RcdegWarning
-from rcdeg.lifecycle.reliability import LifeReliability
-from rcdeg.probability.results import from_count
+from rcdeg.structure import MODEL_UNCERTAINTY
 from rcdeg.study.loading import overridden, parse_study
 
 BEAM = {
@@ -92,32 +88,99 @@ def test_form_is_also_started_from_inputs_that_corrode_early():
     assert starts == pytest.approx(np.array([[0, -2], [0, -4]]))
 
 
-@pytest.mark.parametrize(("method", "samples"), [("monte_carlo", 1_200_000), ("importance_sampling", 20_000)])
-def test_monte_carlo_alone_takes_at_least_the_studys_samples(method, samples):
-    run = study({"reliability.method": method, "sampling.samples": 1_200_000})
-    assert Solver(run, Model(run)).samples == samples
+def test_form_is_started_towards_steel_loss_even_if_that_is_rare_and_not_at_all_if_it_is_fixed():
+    rare = {"corrosion.initiation": {"dist": "lognormal", "mean": 50, "cov": 0.1}}
+    assert Model(study(rare)).towards_corrosion(35, np.random.default_rng(0)) == pytest.approx(
+        np.outer([2, 4], [0, -1])
+    )
+    fixed = Model(study({}))
+    assert not fixed.random_loss and fixed.towards_corrosion(40, np.random.default_rng(0)).shape == (0, 1)
 
 
-def test_an_undetermined_crossing_is_looked_for_in_the_middle_of_its_bracket():
-    run, counts = study({"reliability.target": 3}), [(1, 10**5), (0, 10), (5, 10)]
-    life = LifeReliability((10.0, 15.0, 50.0), {"system": tuple(from_count(*each) for each in counts)})
-    assert Solver(run, Model(run))._nearer_the_crossings(life) == [30]
+def test_form_has_no_start_if_no_point_corrodes():
+    late = {"corrosion.initiation": {"dist": "uniform", "min": 50, "max": 60}}
+    assert Model(study(late)).towards_corrosion(40, np.random.default_rng(0)).shape == (0, 2)
 
 
-@pytest.mark.parametrize("correct", [True, False])
-def test_form_is_corrected_where_corrosion_may_or_may_not_have_begun(correct):
-    """The member fails under a rare load, or at once when the steel starts to rust: two independent events."""
-    own = {"g": lambda x, age: np.minimum(x["loads.live_moment"] - 150, x["corrosion.initiation"] - age)}
-    changes = {"corrosion.initiation": {"dist": "lognormal", "mean": 50, "cov": 0.2}, "ages": [0, 27, 40]}
-    changes |= {"reliability.limit_states": own, "reliability.target": 2.7, "reliability.correct": correct}
-    run = study(changes | {"loads.live_shear": None, "reliability.flexure_factor": 2})
-    with pytest.warns(RcdegWarning, match="take the simulation" if correct else "unsafe side"):
-        tables = findings.of_reliability(run, indices.analyse(run)).tables
-    start = stats.lognorm(np.log(1.04) ** 0.5, 0, 50 / 1.04**0.5)
-    expected = stats.norm.isf(1 - stats.norm.cdf(3) * start.sf(27)) if correct else 3
-    for name in ("reliability", "reliability_cumulative"):
-        at_27 = tables[name].query("age_years == 27 and limit_state in ('g', 'system')")
-        assert at_27["beta"].tolist() == pytest.approx([expected] * 2, abs=0.02)
-    crossing = start.isf(stats.norm.cdf(2.7) / (stats.norm.cdf(3) if correct else 1))
-    assert tables["reliability_target"]["age_years"].iloc[-1] == pytest.approx(crossing, abs=0.2)
-    assert len(tables["reliability_sensitivity"].query("limit_state == 'g'")) == 6
+@pytest.mark.parametrize("dropped", [["loads"], ["loads", "section", "corrosion", "beam"]])
+def test_your_own_limit_state_needs_no_loads_or_section(dropped):
+    own = {"limit_states": {"g": lambda x, age: x["r"] - age}}
+    own["variables"] = [{"name": "r", "value": {"dist": "normal", "mean": 30, "sd": 3}}]
+    model = Model(study(dict.fromkeys(dropped) | {"reliability": own}))
+    assert model.states(at(model), np.array([10.0])) == {"g": 20}
+
+
+def at(model, count=1, **values):
+    """So many points at the means, but for the `values`."""
+    return {name: np.full(count, values.get(name, each.mean), float) for name, each in model.variables.items()}
+
+
+def test_each_point_has_the_loss_of_its_own_age():
+    model, ages = Model(study({})), np.array([50.0, 0, 100, 50])
+    expected = moment(FORCE * (1 - ages / 1000) ** 2)
+    assert model.states(at(model, 4), ages)["flexure"][0] == pytest.approx(expected, rel=1e-4)
+
+
+def test_the_surfacing_the_usual_unit_weight_and_a_ratio_of_strengths():
+    changes = {"loads.wearing_surface": 4, "concrete.unit_weight": None, "steel.fu_ratio": 1.25}
+    assert states(changes)["flexure"][1] == pytest.approx(300 + (14 + 25 * 0.8) * 12.5)
+    model = Model(study(changes))
+    assert model.girder(model.mean).fu == 625
+    resistance = model.code_states(model.mean, model.losses(model.mean, {}, np.zeros(1)))["flexure"][0]
+    assert resistance == pytest.approx(moment(FORCE), rel=1e-4)
+
+
+def test_the_studys_own_law_lowers_the_yield_stress():
+    found = states({"corrosion.effects": ["area", "yield"], "corrosion.laws.yield_slope": 1.5}, 100.0)
+    assert found["flexure"][0] == pytest.approx(moment(FORCE * 0.81 * (1 - 1.5 * 0.19)), rel=1e-4)
+
+
+def test_corrosion_of_one_face_takes_steel_from_its_own_bars():
+    rows = {"section.bars": [{"area": 1200 * np.pi, "diameter": 20, "depth": 900}], "corrosion.faces": "bottom"}
+    inner = (4 * 0.81 + 2) / 6  # the second row's end bars lie nearer to the sides
+    expected = moment((0.81 + inner) * FORCE, (940 * 0.81 + 860 * inner) / (0.81 + inner))
+    assert states(rows, 100.0)["flexure"][0] == pytest.approx(expected, rel=1e-4)
+
+
+def test_each_bar_has_a_pit_of_its_own_unless_the_factor_is_given():
+    bars = [{"count": 2, "diameter": 16}, {"count": 1, "diameter": 16, "depth": 900}]
+    own = {"reliability.limit_states": {"g": lambda x, age: x["steel_loss"]}, "corrosion.pitting": True}
+    model, scores = Model(study(own | {"section.bars": bars})), np.array([2.0, 0, -1])
+    x = at(model, **{f"pit.bar_{bar + 1}": score for bar, score in enumerate(scores)})
+    factors = stats.gumbel_r(5.56, 1 / 1.16).ppf(stats.norm.cdf(scores))
+    expected = least_section_loss(uniform_loss(0.5, 16), 16, factors).mean()
+    assert model.states(x, np.array([50.0]))["g"] == pytest.approx([expected], rel=1e-4)
+    assert list(Model(study(own | {"corrosion.pitting_factor": 6})).variables) == ["loads.live_moment"]
+
+
+@pytest.mark.parametrize(("rating", "key"), [({}, "code_shear"), ({"rating.code": "eurocode"}, "eurocode_shear")])
+def test_model_uncertainty_is_a_factor_on_each_resistance(rating, key):
+    changes = rating | {"reliability.model_uncertainty": True}
+    found, bare = states(changes), states(rating)
+    assert found["flexure"] == pytest.approx(bare["flexure"] * [MODEL_UNCERTAINTY["analytical"].bias, 1])
+    assert found["shear_1"] == pytest.approx(bare["shear_1"] * [MODEL_UNCERTAINTY[key].bias, 1])
+
+
+def test_a_fitted_capacity_and_its_error_scale_the_moment_alone():
+    model = Model(study({}))
+    model.correct_moment(lambda x, loss: 1.2 - loss, 0.03)
+    assert [model.variables["model.fit"].mean, model.variables["model.fit"].sd] == pytest.approx([1, 0.03])
+    found = model.states(at(model, **{"model.fit": 0.9}), np.array([100.0]))
+    assert found["flexure"][0] == pytest.approx(0.9 * 1.01 * moment(0.81 * FORCE), rel=1e-4)
+    assert found["shear_1"][0] == pytest.approx(shear(area=2 * 0.64 * LEG), rel=1e-4)
+
+
+def test_a_state_in_units_of_its_live_load_rises_one_to_one_with_that_load():
+    vehicle = {"loads": {"dead": 10, "live_ratio": {"dist": "normal", "mean": 1, "sd": 0.1}}}
+    model = Model(study(vehicle | {"rating": {"code": "aashto", "vehicle": "HL-93", "distribution": 0.5}}))
+    x, age = at(model, 2) | {"loads.live_ratio": np.array([1.0, 1.5])}, np.zeros(2)
+    for name, (resistance, demand) in model.states_by_load(x, age).items():
+        assert np.diff(demand) == pytest.approx([0.5])
+        assert resistance / demand == pytest.approx(np.divide(*model.states(x, age)[name]))
+
+
+def test_a_loss_of_thickness_comes_off_the_diameter_of_bars_and_stirrups():
+    model = Model(study({}))
+    found = model.thinned_states(at(model), np.array([2.0]))
+    assert found["flexure"][0] == pytest.approx(moment(0.81 * FORCE), rel=1e-4)
+    assert found["shear_1"][0] == pytest.approx(shear(area=2 * 0.64 * LEG), rel=1e-4)

@@ -1,0 +1,109 @@
+"""Which face a bar belongs to, the cover over it, and where a stirrup is tried."""
+
+import numpy as np
+import pytest
+from scipy.optimize import brentq
+from scipy.special import erf
+
+from rcdeg.durability import MeasuredLoss, PenetrationRate, SurfaceChloride
+from rcdeg.errors import InputError, RcdegWarning
+from rcdeg.lifecycle.ageing import CarbonationExposure, ChlorideExposure, Exposure, Pitting, steel_losses
+from rcdeg.lifecycle.ageing.exposure import expose
+from rcdeg.lifecycle.ageing.places import Layout, stirrup_places
+from rcdeg.structure import Box, Circle, Concrete, Layer, Rectangle, Steel, Stirrups, Tee, reinforce
+
+SHAPE = Rectangle(600, 400)
+
+
+def bars(*places, shape=SHAPE):
+    """Bars of 20 mm at these (y, z), or at rows of samples of them."""
+    y, z = np.moveaxis(np.array(places, float, ndmin=3), 2, 0)
+    return Layout(shape, y, z, np.full(y.shape, 20.0), np.full(y.shape, 100 * np.pi))
+
+
+def test_a_face_has_its_nearest_bars_and_the_row_behind_them():
+    layout = bars((150, 0), (95, 0), (85, 250), (-150, 0), (5, 0))
+    assert layout.on_faces("top").tolist() == [[True, True, False, False, True]]
+
+
+@pytest.mark.parametrize(("y", "on"), [(141, True), (139, False)])
+def test_a_corner_bar_belongs_to_both_faces_within_half_its_diameter(y, on):
+    assert bars((y, 250)).on_faces("top").tolist() == [[on]]
+
+
+def test_each_sample_has_its_own_first_row():
+    layout = bars([(150, 0), (80, 250)], [(120, 0), (80, 250)])
+    assert layout.on_faces("top").tolist() == [[True, False], [True, True]]
+
+
+def test_a_face_of_a_circle_is_a_quarter_of_it():
+    angles = np.radians([0, 44, 45, 47, 90, 180])
+    layout = bars(*zip(250 * np.cos(angles), 250 * np.sin(angles), strict=True), shape=Circle(600))
+    assert layout.on_faces("top").tolist() == [[True] * 3 + [False] * 3]
+
+
+def cover(layout, *faces):
+    return layout.cover([layout.outer_points(layout.domain(each))[0] for each in faces])[0]
+
+
+def test_the_cut_edge_of_a_strip_is_no_cover_of_the_outer_row_under_an_exposed_face():
+    layout = bars((140, 270), (122, 270), (118, 270), (-140, 270))
+    assert cover(layout) == pytest.approx([20] * 4)
+    assert cover(layout, "top") == pytest.approx([50, 68, 20, 20])
+    assert cover(layout, "top", "bottom") == pytest.approx([50, 68, 20, 50])
+
+
+def test_steel_that_breaks_the_surface_is_refused_unless_it_is_a_far_sample():
+    with pytest.raises(InputError, match="outside the concrete"):
+        bars((195, 0)).cover()
+    assert bars([(150, 0)], [(195, 0)]).cover()[:, 0] == pytest.approx([40, 0], abs=1e-5)
+    with pytest.raises(InputError, match="outside the concrete"):
+        bars([(150, 0)], [(205, 0)]).cover()
+
+
+def places(layout):
+    return set(zip((layout.y[0] - layout.shape.bottom).round(6), layout.z[0], strict=True))
+
+
+def test_a_stirrup_is_tried_at_its_corners_the_middle_of_its_legs_and_inside_a_box():
+    ring = {(y, z) for y in (45, 200, 355) for z in (-255, 0, 255)} - {(200, 0)}
+    assert places(stirrup_places(SHAPE, 40, 10)) == ring
+    assert places(stirrup_places(Tee(600, 400, 2000, 100), 40, 10)) == ring
+    assert places(stirrup_places(Box(600, 400, 120), 40, 10)) == ring | {(75, 0), (325, 0), (200, 225), (200, -225)}
+
+
+def salt(**options):
+    return Exposure(PenetrationRate(0.05), ChlorideExposure(SurfaceChloride(50.0, 3.0), 0.6, **options))
+
+
+def test_bars_under_one_cover_start_earlier_the_nearer_they_are_to_a_corner():
+    def start(other):
+        return brentq(lambda age: 0.8 - np.prod(erf(np.array([40, other]) / (2 * np.sqrt(50 * age)))), 1, 100)
+
+    for layout, others in ((bars((150, 0), (150, 245)), (300, 55)), (bars((0, 250), (140, 250)), (200, 60))):
+        found = expose(salt(), layout)
+        assert found.each(found.steel.initiation)[0] == pytest.approx(list(map(start, others)), rel=0.02)
+
+
+def test_mirrored_bars_differ_when_one_side_is_exposed():
+    found = expose(
+        Exposure(PenetrationRate(0.05), carbonation=CarbonationExposure(10, "left")), bars((0, -250), (0, 250))
+    )
+    assert found.each(found.steel.initiation)[0] == pytest.approx([4**2, 54**2])
+
+
+def test_the_thinnest_cover_decides_whether_a_grid_is_too_coarse(recwarn):
+    layout = bars((150, 0), (50, 0))
+    expose(salt(faces="top", cell=6.25), layout)
+    assert not recwarn
+    with pytest.warns(RcdegWarning, match="under six cells"):
+        expose(salt(faces="top", cell=8), layout)
+
+
+def test_the_stirrups_lose_the_mean_depth_of_the_bars_and_have_a_pit_of_their_own():
+    section = reinforce(SHAPE, Concrete(35), Steel(500), 40, Layer(3, 20), Stirrups(10, 150))
+    exposure = Exposure(MeasuredLoss([50], [0.0975]), pitting=Pitting())
+    losses = steel_losses(section, exposure, [0, 50], 400, np.random.default_rng(0))
+    assert losses.stirrups_average == pytest.approx(np.tile([0, 0.19], (400, 1)))
+    pits = np.column_stack([losses.bars[:, 1], losses.stirrups[:, 1]])
+    assert np.corrcoef(pits.T) == pytest.approx(np.eye(4), abs=0.15)
