@@ -57,7 +57,11 @@ def test_a_curve_of_loss_needs_a_law_and_an_age(beam, changes, drawn):
         ({"chloride": None, "section.bars.0.diameter": 19}, (), (361 * lost(50, 19) + 400 * lost(50)) / 761),
         (FRONT | {"carbonation.faces": "left"}, ("left",), lost(25)),
         ({"chloride": None, "corrosion.faces": "left"}, ("left",), lost(50)),
-        (FRONT | {"carbonation.faces": "left", "section.bars.0.count": 1}, ("left",), lost(25)),
+        (
+            {"chloride": None, "corrosion.faces": ["top", "left"], "section.bars.0.diameter": 19},
+            ("top", "left"),
+            (722 * lost(50, 19) + 400 * lost(50)) / 1122,
+        ),
     ],
 )
 def test_a_face_is_named_if_it_is_the_exposed_one_or_clearly_the_worst(beam, changes, faces, loss):

@@ -91,7 +91,7 @@ def test_no_age_is_added_past_the_last_or_for_a_target_that_is_missed_from_the_s
     Method(monkeypatch, overrated=0.2)
     assert solving({"ages": [0, 16.5]}).curve().ages == (*range(0, 17, 2), 16.5)
     assert solving({"reliability.target": 5}).curve().ages == (*range(0, 50, 4), 50)
-    assert solving({"ages": [0, 14.5], "reliability.target": 3.8 - 13.5 / 20.5}).curve().ages[-4:] == (12, 13, 14, 14.5)
+    assert solving({"ages": [0, 33.5], "reliability.target": 3.8 - 32.5 / 20.5}).curve().ages[-4:] == (30, 32, 33, 33.5)
 
 
 def test_form_that_agrees_with_its_check_is_left_as_it_is(monkeypatch):
