@@ -37,6 +37,7 @@ Values = Mapping[str, float | Array]
 
 _EXPOSURE = ("section.", "chloride.", "carbonation.", "corrosion.", "pit.")
 _LOSS_FIELDS = ("bars", "stirrups", "average", "stirrups_average")
+_MOST_PADDING = 4
 
 
 class _Inputs(dict[str, Array]):
@@ -100,16 +101,24 @@ class Model:
             # The models' ranges are checked on the study's own samples. A search goes far outside them on purpose.
             warnings.simplefilter("ignore", RcdegWarning)
             if self.random_loss:
-                scores = np.column_stack([x[name] for name in self._pits]) if self._pits else None
-                return self._exposed(study, x).losses(age[:, None], age.size, pit_scores=scores)
-            ages, index = (age[:1], [0]) if age.min() == age.max() else np.unique(age, return_inverse=True)
-            losses = self._mean_exposed.losses(ages)
+                return self._random_losses(study, x, age)
+            ages, index = (age[:1], np.zeros(1, int)) if np.ptp(age) == 0 else np.unique(age, return_inverse=True)
+            return _picked(self._mean_exposed.losses(ages), 0, index)
 
-        def by_point(each: SteelLosses) -> SteelLosses:
-            picked = {name: getattr(each, name)[0, index, None] for name in _LOSS_FIELDS}
-            return replace(each, zones=tuple(map(by_point, each.zones)), **picked)
-
-        return by_point(losses)
+    def _random_losses(self, study: Drawn, x: Values, age: np.ndarray) -> SteelLosses:
+        """A life of many periods repeats each point at one age after another. Its ingress is solved only once."""
+        values = {name: np.broadcast_to(x[name], age.shape) for name in (*self._ranges, *self._pits)}
+        is_new = np.append(True, np.any([each[1:] != each[:-1] for each in values.values()], axis=0))
+        first, point = np.flatnonzero(is_new), np.cumsum(is_new) - 1
+        turn = np.arange(age.size) - first[point]
+        repeats = first.size < age.size and first.size * (turn.max() + 1) <= _MOST_PADDING * age.size
+        ages = age[:, None]
+        if repeats:
+            values, ages = {name: each[first] for name, each in values.items()}, np.zeros((first.size, turn.max() + 1))
+            study, ages[point, turn] = self.at(values), age
+        scores = np.column_stack([values[name] for name in self._pits]) if self._pits else None
+        losses = self._exposed(study, values).losses(ages, len(ages), pit_scores=scores)
+        return _picked(losses, point, turn) if repeats else losses
 
     @cached_property
     def _mean_exposed(self) -> ExposedSection | ZonedSection:
@@ -259,6 +268,12 @@ class Model:
         loss = losses.bars[:, 0].mean(axis=1) + losses.stirrups[:, 0]
         way = u[loss >= max(np.quantile(loss, 0.95), 1e-12)].sum(axis=0) * reaching
         return np.outer([2.0, 4.0], way / np.linalg.norm(way)) if way.any() else np.empty((0, size))
+
+
+def _picked(losses: SteelLosses, sample: int | np.ndarray, age: np.ndarray) -> SteelLosses:
+    """A row for each of these positions among the samples and the ages."""
+    picked = {name: getattr(losses, name)[sample, age, None] for name in _LOSS_FIELDS}
+    return replace(losses, zones=tuple(_picked(zone, sample, age) for zone in losses.zones), **picked)
 
 
 def _sizes(bars: Bars, count: int) -> tuple[Value, Value]:

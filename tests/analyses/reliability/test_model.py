@@ -121,6 +121,20 @@ def test_each_point_has_the_loss_of_its_own_age():
     assert model.states(at(model, 4), ages)["flexure"][0] == pytest.approx(expected, rel=1e-4)
 
 
+@pytest.mark.parametrize("counts", [(1, 1, 1), (3, 1, 2), (40, *[1] * 9)], ids=["apart", "repeated", "uneven"])
+@pytest.mark.parametrize("zones", [{}, {"corrosion.zones": [{"start": 4000, "end": 6000, "initiation": 0}]}])
+def test_a_point_that_comes_again_at_other_ages_keeps_its_own_rate_and_pits(counts, zones):
+    own = {"reliability.limit_states": {"g": lambda x, age: x["steel_loss"]}, "corrosion.pitting": True}
+    rate = {"corrosion.penetration": {"dist": "lognormal", "mean": 0.01, "cov": 0.2}}
+    model = Model(study(own | rate | zones | {"section.bars": [{"count": 1, "diameter": 16}]}))
+    point = np.repeat(np.arange(len(counts)), counts)
+    rates, scores, ages = 0.01 + 0.001 * (point // 2), point % 2, np.linspace(50, 10, point.size)
+    x = at(model, point.size) | {"corrosion.penetration": rates, "pit.bar_1": scores}
+    factors = stats.gumbel_r(5.56, 1 / 1.16).ppf(stats.norm.cdf(scores))
+    expected = least_section_loss(uniform_loss(rates * ages, 16), 16, factors)
+    assert model.states(x, ages)["g"] == pytest.approx(expected, rel=1e-4)
+
+
 def test_the_surfacing_the_usual_unit_weight_and_a_ratio_of_strengths():
     changes = {"loads.wearing_surface": 4, "concrete.unit_weight": None, "steel.fu_ratio": 1.25}
     assert states(changes)["flexure"][1] == pytest.approx(300 + (14 + 25 * 0.8) * 12.5)
