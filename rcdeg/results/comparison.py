@@ -130,8 +130,12 @@ def _measured(results: Results) -> Iterator[tuple[str, str, float, float, str]]:
             continue
         intensity = results.summary.get("ida", {}).get("intensity", "") if measure.table == "fragility" else ""
         worst: dict[tuple[str, float | None], tuple[float, str]] = {}
-        rows = table[table[measure.where[0]] == measure.where[1]] if measure.where else table
-        for row in rows.to_dict("records"):
+        read = (measure.column, measure.apart, measure.where and measure.where[0], "status", AGE)
+        columns = {name: table[name].tolist() for name in read if name in table}
+        for cells in zip(*columns.values(), strict=True):
+            row = dict(zip(columns, cells, strict=True))
+            if measure.where and row[measure.where[0]] != measure.where[1]:
+                continue
             value, status = float(row[measure.column]), str(row.get("status", ""))
             place = str(row.get(measure.apart, intensity)), row.get(AGE)
             known = worst.get(place, (np.nan, ""))[0]

@@ -55,12 +55,12 @@ def plot_cases(results: Results, ax: Axes | None = None, quantity: str | None = 
     styled = rows.groupby("case")["of"].nunique().max() > 1 or (len(kinds) > 1 and measure.table == "fragility")
     for (case, of), own in rows.groupby(["case", "of"], sort=False):
         kind = kinds.index(of) if styled else 0
-        x = own[AGE] if places is None else [places[case]]
+        x, values = own[AGE].to_numpy() if places is None else np.array([places[case]]), own["value"].to_numpy()
         size = (7 if places else 4) * (1 if len(colours) <= _MOST_NAMED else 0.5)
         plot = partial(ax.plot, color=colours[case], marker="os^D"[kind % 4], ms=size)
-        plot(x, own["value"], linestyle=LINE_STYLES[kind % 4], linewidth=_width(colours))
-        bounds = (own["status"] != "").to_numpy()
-        plot(np.asarray(x)[bounds], own["value"][bounds], linestyle="", markerfacecolor="white")
+        plot(x, values, linestyle=LINE_STYLES[kind % 4], linewidth=_width(colours))
+        if (bounds := own["status"].to_numpy() != "").any():
+            plot(x[bounds], values[bounds], linestyle="", markerfacecolor="white")
     for kind, of in enumerate(kinds[:8] if styled else ()):
         ax.plot(
             [], [], color="0.3", linestyle=LINE_STYLES[kind % 4], marker="os^D"[kind % 4], label=text(measure.part(of))

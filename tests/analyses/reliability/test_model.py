@@ -8,6 +8,7 @@ from rcdeg.analyses.context import Run
 from rcdeg.analyses.reliability.model import Model
 from rcdeg.durability import least_section_loss, uniform_loss
 from rcdeg.structure import MODEL_UNCERTAINTY
+from rcdeg.study.exposure import exposed_section
 from rcdeg.study.loading import overridden, parse_study
 
 BEAM = {
@@ -133,6 +134,20 @@ def test_a_point_that_comes_again_at_other_ages_keeps_its_own_rate_and_pits(coun
     factors = stats.gumbel_r(5.56, 1 / 1.16).ppf(stats.norm.cdf(scores))
     expected = least_section_loss(uniform_loss(rates * ages, 16), 16, factors)
     assert model.states(x, ages)["g"] == pytest.approx(expected, rel=1e-4)
+
+
+@pytest.mark.parametrize(("counts", "solved"), [((8, 8, 8, 8, 8), 5), ((40, *[1] * 9), 49)], ids=["even", "uneven"])
+def test_a_repeated_point_is_exposed_once_unless_that_takes_far_more_memory(monkeypatch, counts, solved):
+    model, sizes = Model(study({"corrosion.penetration": {"dist": "lognormal", "mean": 0.01, "cov": 0.2}})), []
+
+    def counting(drawn):
+        sizes.append(len(drawn.corrosion.penetration))
+        return exposed_section(drawn)
+
+    monkeypatch.setattr("rcdeg.analyses.reliability.model.exposed_section", counting)
+    rates = np.repeat(np.linspace(0.01, 0.02, len(counts)), counts)
+    model.states(at(model, rates.size) | {"corrosion.penetration": rates}, np.linspace(0, 50, rates.size))
+    assert sizes == [solved]
 
 
 def test_the_surfacing_the_usual_unit_weight_and_a_ratio_of_strengths():

@@ -65,5 +65,6 @@ def by_site(parts: dict[str, Tables]) -> Tables:
     joined = {}
     for kind in dict.fromkeys(kind for tables in parts.values() for kind in tables):
         each = {name: tables[kind] for name, tables in parts.items() if kind in tables}
-        joined[kind] = pd.concat(each, names=["site"]).reset_index("site").reset_index(drop=True)
+        joined[kind] = pd.concat(each.values(), ignore_index=True)
+        joined[kind].insert(0, "site", [name for name, table in each.items() for _ in range(len(table))])
     return joined
