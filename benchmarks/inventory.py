@@ -3,8 +3,9 @@
 The default is 200 piers at three ages under the 44 far-field records of FEMA P695, with a budget and the report. The
 cost is the processor time of the whole command and its workers. The analyses alone are the same pushovers and IDA
 curves in a plain loop, with no checks, workers, checkpoints, fits, tables or report. The table has 20 designs, each at
-heights 1 mm apart so that no analysis is shared, and the loop runs one pier of each. With `--repeated` it has five
-designs over and over, so most analyses come from checkpoints: that measures the main process alone, and quickly.
+heights 1 mm apart so that no analysis is shared, and the loop runs one pier of each. A machine's speed drifts by a
+tenth or more within minutes, so the loop's piers are spread over the time that the command runs. With `--repeated` the
+table has five designs over and over, so most analyses come from checkpoints: that measures the main process alone.
 """
 
 import argparse
@@ -14,7 +15,9 @@ import os
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import asdict, is_dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -77,21 +80,26 @@ class PlainLoop(Executor):
         return [self.clocked(function, task, [cases[i] for i in row]) for task, row in zip(tasks, chosen, strict=True)]
 
     def clocked(self, function, *arguments):
-        start = time.process_time()
+        start = time.thread_time()
         result = function(*arguments)
-        self.spent += time.process_time() - start
+        self.spent += time.thread_time() - start
         return json.loads(json.dumps(result, default=lambda x: asdict(x) if is_dataclass(x) else x.tolist()))
 
 
-def analyses_alone(study, table):
-    """Processor seconds a pier, once everything is imported and compiled."""
+def side_by_side(study, table, rest, command):
+    """Processor seconds a pier in the loop, once all is imported and compiled, and what `command()` gives meanwhile.
+
+    After each pier the loop waits for `rest` times as long as the pier took.
+    """
     cases = read_cases(table)
-    with PlainLoop() as loop, reusing({}):
+    with PlainLoop() as loop, reusing({}), ThreadPoolExecutor(1) as thread:
         runner.execute(runner.plan(study, {"ages": [0, 1]}), loop)
-        loop.spent = 0.0
+        loop.spent, running = 0.0, thread.submit(command)
         for case in cases:
+            before = loop.spent
             runner.execute(runner.plan(study, case.changes), loop)
-    return loop.spent / len(cases)
+            wait([running], rest * (loop.spent - before))
+    return loop.spent / len(cases), running.result()
 
 
 def whole_command(*arguments):
@@ -121,9 +129,11 @@ def main():
     study.write_text(STUDY)
     table.to_csv(cases, index=False)
 
-    alone = options.piers * analyses_alone(study, table.head(count))
     flags = ["--budget", 1000 * options.piers, "--workers", options.workers, "--out", options.out / "results"]
-    total, own, wall, memory = whole_command("run", study, "--cases", cases, *flags)
+    rest = 0 if options.repeated else options.piers / count / options.workers
+    command = partial(whole_command, "run", study, "--cases", cases, *flags)
+    each, (total, own, wall, memory) = side_by_side(study, table.head(count), rest, command)
+    alone = options.piers * each
     summary = json.loads((options.out / "results" / "summary.json").read_text())
     busy = sum(tally["seconds"] for tally in summary["execution"]["analyses"].values())
     print(f"\n{len(summary['cases'])} piers: {summary['analysis_counts']}")
