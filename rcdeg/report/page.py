@@ -73,6 +73,7 @@ def write_report(results: Results, folder: Path) -> Path:
     for sheet, how in printed_tables(results):
         (detail if how.appendix else parts[outline.topic_of(sheet.name)]).tables.append(sheet)
     parts[outline.FRAGILITY].notes += _seismic_notes(results, wording)
+    studies = [Facts(results)]
     return write_page(
         "page.html.jinja",
         folder,
@@ -84,8 +85,8 @@ def write_report(results: Results, folder: Path) -> Path:
         key_table=key_table(results),
         first=first,
         parts=[part for part in parts.values() if part],
-        assumptions=list(assumptions([Facts(results)])),
-        agreements=agreements([Facts(results)]),
+        assumptions=list(assumptions(studies)),
+        agreements=agreements(studies),
         detail=detail,
         inputs=subject.named_inputs(results),
         methods=[(name, wording.words(text)) for name, text in subject.methods(summary)],

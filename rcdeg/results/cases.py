@@ -3,10 +3,10 @@
 import re
 from collections.abc import Mapping, Sequence
 
-import numpy as np
 import pandas as pd
 
 from rcdeg.results.store import Results, Summary
+from rcdeg.results.tables import labelled
 
 CASE = "case"
 _NAMES_SHOWN = 6
@@ -21,12 +21,11 @@ def stacked(cases: Mapping[str, Results]) -> dict[str, pd.DataFrame]:
         # Left to itself, pandas would turn a column of whole numbers that some cases lack into floats.
         kinds = [dict(zip(part.columns, part.dtypes, strict=True)) for part in parts.values()]
         uneven = [column for column in columns if len({own.get(column) for own in kinds}) > 1]
-        frames = [
-            part.astype({column: object for column in uneven if column in part}) if uneven else part
-            for part in parts.values()
-        ]
-        names = np.repeat(np.array(list(parts), object), [len(part) for part in frames])
-        tables[name] = pd.concat(frames, ignore_index=True).assign(**{CASE: names})[[CASE, *columns]]
+        frames = {
+            case: part.astype({column: object for column in uneven if column in part}) if uneven else part
+            for case, part in parts.items()
+        }
+        tables[name] = labelled(CASE, frames)[[CASE, *columns]]
     return tables
 
 

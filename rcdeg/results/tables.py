@@ -1,9 +1,10 @@
 """Result tables as CSV that a spreadsheet opens safely and that reads back to the same values."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 # A spreadsheet takes a cell that starts with one of these for a formula. A leading apostrophe makes it text. Text that
@@ -12,6 +13,13 @@ _FORMULA = re.compile(r"'*(\s*[=+\-@＝＋－＠]|[\t\r])")
 
 # Before release 3.1, pandas reads the last digit of a float exactly only when asked to.
 _EXACT = {"float_precision": "round_trip"} if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1) else {}
+
+
+def labelled(column: str, parts: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """The rows of all the `parts`, with the name of each one's part in a first `column`."""
+    table = pd.concat(parts.values(), ignore_index=True)
+    table.insert(0, column, np.repeat(np.array(list(parts), object), [len(part) for part in parts.values()]))
+    return table
 
 
 def text_columns(table: pd.DataFrame) -> list[str]:

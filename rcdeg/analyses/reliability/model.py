@@ -24,7 +24,7 @@ from rcdeg.structure.materials import concrete_peak_strain
 from rcdeg.structure.uncertainty import MODEL_UNCERTAINTY
 from rcdeg.study.exposure import exposed_section
 from rcdeg.study.layout import layer_rows
-from rcdeg.study.members import bar_groups
+from rcdeg.study.members import bar_groups, stirrup_spacings
 from rcdeg.study.rating import DEFAULT_UNIT_WEIGHT
 from rcdeg.study.schema.base import Value, needed
 from rcdeg.study.schema.member import Bars
@@ -160,8 +160,7 @@ class Model:
             parts |= {"width": 2 * wall, "flange_width": section.width, "flange_thickness": wall, "area": area}
             parts["boxed"] = True
         if stirrups:
-            spacing = stirrups.spacing if isinstance(stirrups.spacing, tuple) else (stirrups.spacing,)
-            parts |= {"stirrup_diameter": stirrups.diameter, "spacing": spacing}
+            parts |= {"stirrup_diameter": stirrups.diameter, "spacing": stirrup_spacings(study)}
             parts |= {"legs": stirrups.legs, "stirrup_fy": stirrups.fy}
         nominal = needed(self.mean.concrete, "concrete").fc
         return Girder(

@@ -5,6 +5,7 @@ import pandas as pd
 
 from rcdeg.analyses.account import Tables
 from rcdeg.analyses.seismic.risk.sites import SiteRisk, share
+from rcdeg.results.tables import labelled
 from rcdeg.seismic import LIMIT_STATES
 
 
@@ -65,6 +66,5 @@ def by_site(parts: dict[str, Tables]) -> Tables:
     joined = {}
     for kind in dict.fromkeys(kind for tables in parts.values() for kind in tables):
         each = {name: tables[kind] for name, tables in parts.items() if kind in tables}
-        joined[kind] = pd.concat(each.values(), ignore_index=True)
-        joined[kind].insert(0, "site", [name for name, table in each.items() for _ in range(len(table))])
+        joined[kind] = labelled("site", each)
     return joined
