@@ -89,7 +89,7 @@ def lay_out(name: str, table: pd.DataFrame, how: Printed, wording: Wording, toda
         grids = _records(table.head(MOST_ROWS), labels + columns, wording)
     if any(len(grid.lines) > MOST_ROWS for grid in grids) or (not by_age and len(table) > MOST_ROWS):
         grids = [Grid(grid.headings, grid.lines[:MOST_ROWS]) for grid in grids]
-        notes.append(f"These are the first rows; {name}.csv has them all.")
+        notes.append("These are the first rows; the result folder has them all.")
     notes.insert(1, how.brackets * any(grid.has_intervals for grid in grids))
     return Sheet(name, caption, grids, " ".join(filter(None, notes)))
 

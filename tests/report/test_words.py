@@ -1,5 +1,6 @@
-"""Before its appendix, a report is in an engineer's words: no study keys, no jargon, and no numbers such as 6e-4."""
+"""Before its appendix, a report is in an engineer's words: no study keys, files, jargon or numbers such as 6e-4."""
 
+import ast
 import base64
 import html
 import importlib
@@ -22,8 +23,8 @@ ROOT = Path(__file__).parents[2]
 BEAM = ROOT / "tests" / "study" / "beam.toml"
 TABLES = "|".join(Study.model_fields)
 FAULT = re.compile(
-    rf"\b(?:{TABLES})\.(?!csv|toml)[a-z_]+|\[(?:{TABLES})\]|\b[a-z]+_[a-z_]+\b(?!\.\w)"
-    r"|hunt and fill|statuses|\b\d+e[-+−]?\d"
+    rf"\b(?:{TABLES})\.(?!toml)[a-z_]+|\[(?:{TABLES})\]|\b[a-z]+_[a-z_]+\b(?!\.\w)"
+    r"|\w+\.csv|hunt and fill|statuses|\b\d+e[-+−]?\d"
 )
 FOLDERS = sorted((ROOT / "tests" / "release").glob("*/results/*.tar.xz"))
 
@@ -40,7 +41,7 @@ def faults_before_the_appendix(report):
     return faults(html.unescape(" ".join([re.sub("<[^>]*>", " ", body), *labels])))
 
 
-@pytest.mark.parametrize("text", ["6e-4", "2.0e-05", "give ida.max_runs", "[rating]", "end_hooks", "3 statuses"])
+@pytest.mark.parametrize("text", ["6e-4", "2.0e-05", "ida.max_runs", "[rating]", "end_hooks", "3 statuses", "a.csv"])
 def test_each_kind_of_fault_is_seen(text):
     assert faults(text)
 
@@ -75,6 +76,22 @@ def test_a_tick_is_a_plain_number_or_a_power_of_ten(top, tmp_path):
     figure = style.Figure("ticks", "", lambda _, ax: ax.plot([0, 1], [0.999 * top, top]))
     save_figure(figure, rcdeg.Results({}, {}), tmp_path)
     assert faults(" ".join(re.findall("<!-- (.*?) -->", (tmp_path / "ticks.svg").read_text("utf-8")))) == []
+
+
+def sentences_that_name_a_table_file():
+    """Each text of the analyses that does, with a word in place of its fields."""
+    for path in (ROOT / "rcdeg" / "analyses").rglob("*.py"):
+        tree = ast.parse(path.read_text("utf-8"))
+        docstrings = {node.value for node in ast.walk(tree) if isinstance(node, ast.Expr)}
+        for node in ast.walk(tree):
+            if isinstance(node, ast.Constant) and node not in docstrings and ".csv" in str(node.value):
+                yield node.value
+
+
+def test_no_finding_takes_the_name_of_a_file_before_the_appendix():
+    texts = list(sentences_that_name_a_table_file())
+    assert len(texts) > 3
+    assert [text for text in texts if ".csv" in in_plain_words("It is so. " + text.lstrip(". "))] == []
 
 
 def test_no_assumption_names_a_key():

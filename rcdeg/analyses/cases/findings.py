@@ -46,7 +46,7 @@ def of_table(plan: CasePlan, executor: Executor) -> tuple[Tables, Summary]:
             caution(f"{listed(names)} gave no results, and {'is' if len(names) == 1 else 'are'} left out: {message}")
         if lost:
             account.headline(
-                f"{len(cases):,} of {len(ended):,} cases gave results; cases.csv says why the rest did not."
+                f"{len(cases):,} of {len(ended):,} cases gave results. cases.csv gives the reason for each of the rest."
             )
         priorities.tell(priorities.rank(cases, budget), account)
     titles = Counter(results.title for results in cases.values())

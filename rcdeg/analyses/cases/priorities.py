@@ -96,10 +96,8 @@ def tell(found: Priorities | None, account: Account) -> None:
         )
     if found.several_sites:
         caution(
-            f"{listed(found.several_sites)}: priorities.csv takes the first of several sites. Give each case only its "
+            f"{listed(found.several_sites)}: the ranking takes the first of several sites. Give each case only its "
             "own hazard curve, by the column hazard.site for instance."
         )
     if found.unvalued:
-        caution(
-            f"{listed(found.unvalued)}: no repair was valued, or only by bounds, so priorities.csv leaves them out."
-        )
+        caution(f"{listed(found.unvalued)}: no repair was valued, or only by bounds, so the ranking leaves them out.")
