@@ -43,10 +43,10 @@ class Response:
     """A cantilever's curve by its `demand`: the `moment` then, the most that it has `held`, and its `plastic` part.
 
     `spreading` is that moment with the least hardening that `SPREAD` stands for, at a level `arm` from the point of no
-    moment. It rises without end.
+    moment. It rises without end. `far_spreading` is the same with the `far_arm` of the column's other end.
     """
 
-    def __init__(self, model: Cantilever, direction: int, arm: float) -> None:
+    def __init__(self, model: Cantilever, direction: int, arm: float, far_arm: float) -> None:
         span = model.pier.height
         curve = model.to_failure(direction)
         sways = model.sways(curve)
@@ -60,9 +60,13 @@ class Response:
         self.moment = np.minimum(np.maximum(moment, 1e-6 * model.yield_moment), model.stiffness * span * self.demand)
         self.held = np.maximum.accumulate(self.moment)
         self.plastic = self.demand - self.held / (model.stiffness * span)
-        growth = self.demand[1:] ** (SPREAD * model.section.shape.height / arm)
-        self.spreading = np.append(0.0, growth * np.maximum.accumulate(self.held[1:] / growth))
+        self.spreading = self._spreading(arm)
+        self.far_spreading = self._spreading(far_arm)
         self.penetration = bar_penetration(model.section)
+
+    def _spreading(self, arm: float) -> Array:
+        growth = self.demand[1:] ** (SPREAD * self.model.section.shape.height / arm)
+        return np.append(0.0, growth * np.maximum.accumulate(self.held[1:] / growth))
 
     def hinge_length(self, arm: ArrayLike) -> Array:
         """Of a hinge that lies `arm` from the point of no moment."""
@@ -129,7 +133,7 @@ class Check(NamedTuple):
 
 class _Loaded(NamedTuple):
     """Levels that each carry a `moment`. `excess` is the plastic curvature past that which the moment alone gives,
-    over the share `reach` of the hinge's length. `held` is the moment over `Response.spreading` there."""
+    over the share `reach` of the hinge's length. `held` is the moment over `Response.far_spreading` there."""
 
     level: Array
     sense: Array
@@ -149,11 +153,14 @@ class Column:
         self.spans = spans
         self.stretches = pier.along
         self.parts: list[Part] = []
-        for sense, span in spans.items():
-            models = [cantilever(uniform_column(pier, each.section, span), strips) for each in self.stretches]
-            arm = self._least_arm(sense, models)
-            for index, (stretch, model) in enumerate(zip(self.stretches, models, strict=True)):
-                response = Response(model, sense * direction, arm)
+        models = {
+            sense: [cantilever(uniform_column(pier, each.section, span), strips) for each in self.stretches]
+            for sense, span in spans.items()
+        }
+        arms = {sense: self._least_arm(sense, models[sense]) for sense in spans}
+        for sense, arm in arms.items():
+            for index, (stretch, model) in enumerate(zip(self.stretches, models[sense], strict=True)):
+                response = Response(model, sense * direction, arm, arms.get(-sense, arm))
                 limits = section_limits(model.pier, strips)
                 self.parts.append(Part(stretch, sense, response, limits, self._relief(index)))
         #: Each part's neighbour towards the point of no moment.
@@ -260,7 +267,7 @@ class Column:
             loaded.excess[here] = response.curvature(plastic) - part.plastic_curvature(moment)
             loaded.penetration[here] = bar_penetration(model.section)
             loaded.reach[here] = self._reach(part, levels[here])
-            loaded.held[here] = (held + 1e-9) / (np.interp(demand, response.demand, response.spreading) + 1e-9)
+            loaded.held[here] = (held + 1e-9) / (np.interp(demand, response.demand, response.far_spreading) + 1e-9)
         return loaded
 
     def _reach(self, part: Part, levels: Array) -> Array:

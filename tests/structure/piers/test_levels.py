@@ -126,6 +126,15 @@ def test_a_sliver_of_sound_section_under_a_zone_does_not_save_a_lap():
     assert sliver.limits["lap splice"] == pytest.approx(whole.limits["lap splice"], rel=0.05)
 
 
+@pytest.mark.parametrize("start", [450, 5000])
+def test_a_trace_of_corrosion_leaves_the_force_of_a_lapped_pier_with_a_fixed_top(start):
+    sound = Pier(TIED, 7000, 2600, top="fixed", splice_length=650)
+    traced = having(sound, start, start + 1400, corrode(TIED, 0.0005))
+    assert displacement_capacity(traced).moment_limit == pytest.approx(
+        displacement_capacity(sound).moment_limit, rel=0.005
+    )
+
+
 def test_a_capacity_factor_scales_every_limit_alike_wherever_it_lies():
     pier = having(PIER, 1200, 2500, corrode(TIED, 0.05, 0.9))
     one, half = displacement_capacity(pier), displacement_capacity(replace(pier, capacity_factor=0.5))
