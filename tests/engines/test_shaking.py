@@ -112,6 +112,18 @@ def test_a_two_span_bridge_has_the_period_of_a_pier_beside_a_beam(coastal, abutm
     assert idealise(bridge).period == pytest.approx(expected)
 
 
+def test_a_stiff_deck_with_fixed_ends_on_a_soft_pier_has_the_period_of_a_clamped_beam(coastal):
+    """A clamped beam's first mode has ω² = 4.730⁴ EI / m L⁴. One mass in each span gave a period 6 % too short."""
+    pier = replace(coastal, mass=200 * 30_000 / G, bearing_stiffness=1)
+    expected = 2 * math.pi / 4.730**2 * 60_000**2 * math.sqrt(200 / G / 3e18)
+    assert idealise(Bridge((pier,), (30_000, 30_000), 3e9, 200, "fixed")).period == pytest.approx(expected, rel=0.01)
+
+
+def test_a_bridge_needs_its_decks_stiffness_to_be_shaken(coastal):
+    with pytest.raises(InputError, match="deck_stiffness"):
+        idealise(Bridge((coastal,), (30_000, 30_000), None, 200))
+
+
 def test_a_four_span_bridge_has_the_periods_of_a_beam_with_three_masses(coastal):
     """The flexibility of a simply supported beam at its quarter points is L^3 / 768 EI times this matrix."""
     flexibility = 200_000**3 / (768 * 3e18) * np.array([[9, 11, 7], [11, 16, 11], [7, 11, 9]])

@@ -64,6 +64,6 @@ def _failure(part: Beam | Pier) -> str:
 
 
 def _period(member: Member) -> str:
-    if isinstance(member, Bridge) or (isinstance(member, Pier) and member.seismic_mass):
+    if (isinstance(member, Bridge) and member.deck_stiffness) or (isinstance(member, Pier) and member.seismic_mass):
         return f"{idealise(member).period:.2f} s, at the secant stiffness to first yield"
     return ""

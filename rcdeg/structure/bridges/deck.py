@@ -3,18 +3,27 @@
 import itertools
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
+from rcdeg.errors import InputError
 from rcdeg.structure.members.bridge import Bridge
-from rcdeg.structure.members.pier import GRAVITY
+from rcdeg.structure.members.elastic import beam_stiffness
+from rcdeg.structure.members.pier import GRAVITY, Pier
 
 Array = NDArray[np.float64]
 
 #: One mass inside a span stands for a span that is stiff in plan. One whose own period is longer than this gets three.
 _STIFF_SPAN_PERIOD = 0.25
-_BENDING = np.array([[12, 6, -12, 6], [6, 4, -6, 2], [-12, -6, 12, -6], [6, 2, -6, 4]])
+#: So does every span, unless one mass keeps the main period within this share, on piers that have each of these shares
+#: of their gross stiffness: from hardly cracked to far past yield. So a bridge has the same masses all its life.
+_PERIOD_ERROR = 0.015
+_PIER_SHARES = (0.5, 0.25, 0.1, 0.02)
+_LUMPED = (1, 1)
+_ONE_INSIDE = (1, 4, 1)
+_THREE_INSIDE = (1, 4, 2, 4, 1)
 
 
 @dataclass(frozen=True)
@@ -46,9 +55,8 @@ class Deck:
         last = len(self.stations) - 1
         full = np.zeros((2 * last + 2, 2 * last + 2))
         for index, length in enumerate(np.diff(self.stations)):
-            scale = np.array([1, length, 1, length])
             block = slice(2 * index, 2 * index + 4)
-            full[block, block] += self.rigidity / length**3 * _BENDING * np.outer(scale, scale)
+            full[block, block] += beam_stiffness(self.rigidity, length)
         moving = self.moving
         kept = [2 * node for node in moving]
         turning = [2 * node + 1 for node in range(last + 1)]
@@ -59,21 +67,58 @@ class Deck:
         return np.array(self.masses)[moving], stiffness
 
 
+def modes(masses: Array, deck: Array, springs: ArrayLike) -> tuple[Array, int, Array]:
+    """Squared circular frequencies with a spring at each pier; the index and shape of the mode with the most mass."""
+    springs = np.asarray(springs, float)
+    root = np.sqrt(masses)
+    stiffness = deck + np.diag(np.pad(springs, (0, len(masses) - len(springs))))
+    squares, vectors = np.linalg.eigh(stiffness / np.outer(root, root))
+    main = int(np.argmax((root @ vectors) ** 2))
+    return squares, main, vectors[:, main] / root
+
+
 def deck_of(bridge: Bridge) -> Deck:
     """The deck's mass is spread by Simpson's rule, which integrates a smooth mode far better than equal shares do.
 
     Each pier's seismic mass includes half of the spans beside it, so the total stays as given. Where that mass is less
     than `deck_weight` implies, those half spans are lighter in proportion.
     """
+    if bridge.deck_mass == "lumped":
+        return _spread(bridge, _LUMPED)
+    fine = _spread(bridge, _THREE_INSIDE)
+    per_length = float(bridge.deck_weight) / GRAVITY
+    span_period = 2 / math.pi * max(bridge.spans) ** 2 * math.sqrt(per_length / fine.rigidity)
+    if span_period >= _STIFF_SPAN_PERIOD:
+        return fine
+    coarse = _spread(bridge, _ONE_INSIDE)
+    if _vibrate_alike(coarse, fine, tuple(map(_gross_stiffness, bridge.piers))):
+        return coarse
+    return fine
+
+
+def _gross_stiffness(pier: Pier) -> float:
+    """Of its uncracked columns on rigid supports, N/mm; to two figures, so that samples share their answer."""
+    rigidity = pier.columns * pier.section.concrete.law.modulus * pier.section.shape.inertia
+    return float(f"{3 * rigidity / (pier.shear_span**2 * pier.height):.2g}")
+
+
+@lru_cache(maxsize=64)
+def _vibrate_alike(coarse: Deck, fine: Deck, gross: tuple[float, ...]) -> bool:
+    """Whether the two have the same main period, on piers of the `gross` stiffnesses as they crack and yield."""
+    frequencies = []
+    for deck in (coarse, fine):
+        masses, stiffness = deck.condensed()
+        found = [modes(masses, stiffness, np.multiply(share, gross)) for share in _PIER_SHARES]
+        frequencies.append(np.sqrt([squares[main] for squares, main, _ in found]))
+    return bool(np.abs(frequencies[0] / frequencies[1] - 1).max() < _PERIOD_ERROR)
+
+
+def _spread(bridge: Bridge, weights: tuple[int, ...]) -> Deck:
+    """With each span's mass at evenly spaced nodes, in proportion to their `weights`."""
+    if bridge.deck_stiffness is None:
+        raise InputError("a bridge with no deck_stiffness cannot be shaken; give the deck's EI in plan, in kN·m²")
     rigidity = float(bridge.deck_stiffness) * 1e9
     per_length = float(bridge.deck_weight) / GRAVITY
-    span_period = 2 / math.pi * max(bridge.spans) ** 2 * math.sqrt(per_length / rigidity)
-    if bridge.deck_mass == "lumped":
-        weights = [1, 1]
-    elif span_period < _STIFF_SPAN_PERIOD:
-        weights = [1, 4, 1]
-    else:
-        weights = [1, 4, 2, 4, 1]
     parts = len(weights) - 1
     shares = np.array(weights) / sum(weights)
     halves = [per_length * span / 2 for span in bridge.spans]

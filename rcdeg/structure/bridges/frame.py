@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from rcdeg.checks import require_kind
 from rcdeg.errors import InputError
-from rcdeg.structure.bridges.deck import deck_of
+from rcdeg.structure.bridges.deck import deck_of, modes
 from rcdeg.structure.members.bridge import Bridge, parts_of
 from rcdeg.structure.members.pier import Pier
 from rcdeg.structure.piers.capacity import DisplacementCapacity, displacement_capacity
@@ -60,7 +60,7 @@ def idealise(member: Pier | Bridge, strips: int = DEFAULT_STRIPS) -> Frame:
     if isinstance(member, Bridge):
         masses, deck = deck_of(member).condensed()
 
-    squares, main, _ = _modes(masses, deck, [pier.stiffness for pier in piers])
+    squares, main, _ = modes(masses, deck, [pier.stiffness for pier in piers])
     mass_damping, stiffness_damping = _damping(member, piers, masses, deck)
     return Frame(
         member,
@@ -75,23 +75,13 @@ def idealise(member: Pier | Bridge, strips: int = DEFAULT_STRIPS) -> Frame:
     )
 
 
-def _modes(masses: Array, deck: Array, springs: ArrayLike) -> tuple[Array, int, Array]:
-    """Squared circular frequencies with a spring at each pier; the index and shape of the mode with the most mass."""
-    springs = np.asarray(springs, float)
-    root = np.sqrt(masses)
-    stiffness = deck + np.diag(np.pad(springs, (0, len(masses) - len(springs))))
-    squares, vectors = np.linalg.eigh(stiffness / np.outer(root, root))
-    main = int(np.argmax((root @ vectors) ** 2))
-    return squares, main, vectors[:, main] / root
-
-
 def _damping(member: Pier | Bridge, piers: tuple[Stick, ...], masses: Array, deck: Array) -> tuple[float, float]:
     """The factors on mass and on elastic stiffness that give the member's damping in a vibration below yield.
 
     The hinges are not damped, so the elastic parts make up for them.
     """
     vibrations = [pier.vibrating for pier in piers]
-    squares, main, mode = _modes(masses, deck, [each.stiffness for each in vibrations])
+    squares, main, mode = modes(masses, deck, [each.stiffness for each in vibrations])
     omega = float(np.sqrt(squares[main]))
     if member.damping_model == "mass":
         return 2 * member.damping * omega, 0.0

@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from rcdeg.structure.members.elastic import beam_stiffness
 
-_BENDING = np.array([[12, 6, -12, 6], [6, 4, -6, 2], [-12, -6, 12, -6], [6, 2, -6, 4]])
+Array = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
@@ -58,8 +58,8 @@ class Shaft:
             elastic += (stiffness or 0.0) * np.outer(stretch, stretch)
         for node, rigidity in enumerate(self.rigidities):
             length = self.levels[node + 1] - self.levels[node]
-            ends = np.array([sway[node], length * (below[node] + kink[node]), sway[node + 1], length * below[node + 1]])
-            elastic += rigidity / length**3 * ends.T @ _BENDING @ ends
+            ends = np.array([sway[node], below[node] + kink[node], sway[node + 1], below[node + 1]])
+            elastic += ends.T @ beam_stiffness(rigidity, length) @ ends
             chord = sway[node + 1] - sway[node]
             geometric -= self.axial_load / length * np.outer(chord, chord)
 

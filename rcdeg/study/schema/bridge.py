@@ -1,6 +1,6 @@
 """The tables of a whole bridge."""
 
-from typing import Literal, Self
+from typing import TYPE_CHECKING, Literal, Self
 
 from pydantic import model_validator
 
@@ -12,6 +12,9 @@ from rcdeg.study.schema.durability import Carbonation, Chloride
 from rcdeg.study.schema.jacket import Jacket
 from rcdeg.study.schema.member import Column, Damped
 from rcdeg.study.schema.section import Section
+
+if TYPE_CHECKING:
+    from rcdeg.study.schema.root import Study
 
 
 class BridgePier(Column):
@@ -35,10 +38,18 @@ class Bridge(Damped):
         "mm", "From one abutment to the other.", gt=0, plausible=(2e3, 5e5), many=True, usual=(6000, 5e5)
     )
     deck_weight: Value = quantity("kN/m", "Seismic weight of the deck.", gt=0, plausible=(5, 5000), usual=(30, 1500))
-    deck_stiffness: Value = quantity("kN*m^2", "EI of the deck for bending in plan.", gt=0, usual=(1e6, 1e12))
+    deck_stiffness: Value = quantity(
+        "kN*m^2",
+        "EI of the deck for bending in plan, which `[ida]` needs.",
+        None,
+        gt=0,
+        usual=(1e6, 1e12),
+        only=given("ida"),
+    )
     abutments: Literal["pinned", "fixed", "free"] = key(
         "`pinned` holds the deck's ends transversely, `fixed` also against rotation in plan, `free` not at all.",
         "pinned",
+        only=given("ida"),
     )
     deck_mass: Literal["distributed", "lumped"] = key(
         "Whether the deck's mass lies along its spans, or at its supports, which underestimates the piers' drift.",
@@ -52,3 +63,7 @@ class Bridge(Damped):
         if len(self.spans) != len(self.piers) + 1:
             raise InputError(f"{len(self.piers)} piers need {len(self.piers) + 1} spans, not {len(self.spans)}")
         return self
+
+    def check_with(self, study: "Study") -> None:
+        if study.ida is not None and self.deck_stiffness is None:
+            raise InputError("bridge.deck_stiffness is missing, and [ida] needs it. Give the deck's EI in plan")
