@@ -12,7 +12,6 @@ UNDRAWN = {
     "corrosion.law": FUNCTION,
     "ida.model": FUNCTION,
     "reliability.limit_states": FUNCTION,
-    "pier.capacity_factor": "The references know the model's own limits alone. A relation gives it to uniform piers.",
     "ida.variables.name": OWN_MODEL,
     "ida.variables.value": OWN_MODEL,
 }

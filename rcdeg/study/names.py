@@ -32,6 +32,7 @@ _KEYS = {
     "kind": "type",
     "damping": "damping ratio",
     "mass": "seismic mass",
+    "mass_above_columns": "height of the mass above the columns",
     "hinge": "plastic hinge model",
     "hinge_length": "plastic hinge length",
     "capacity_factor": "factor on the displacement capacity",

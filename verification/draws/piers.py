@@ -86,6 +86,13 @@ def details(source: Source, study: Study) -> None:
         pier["mass"] = short(pier["axial_load"] / 9.81 * source.uniform("mass", 0.8, 1.5))
     if source.chance("some modes", 0.17):
         pier["failure_modes"] = source.choice("modes", [[], ["shear", "axial"], ["buckling", "splice"]])
+    capacity_factor(source, pier)
+
+
+def capacity_factor(source: Source, pier: Study) -> None:
+    """Give the pier, by chance, a capacity other than the model's."""
+    if has_key("pier.capacity_factor") and source.chance("own capacity", 0.15):
+        pier["capacity_factor"] = source.uniform("factor on the capacity", 0.5, 1.2)
 
 
 def springs(source: Source, study: Study) -> None:
@@ -115,7 +122,10 @@ def supports(source: Source, study: Study) -> None:
         pier["axial_load"] = short(pier["columns"] * pier["axial_load"])
         if has_key("pier.column_spacing") and "top" in pier:
             pier["column_spacing"] = short(depth(study["section"]) * source.uniform("column spacing", 3.5, 7))
+            if has_key("pier.mass_above_columns") and source.chance("mass above the columns", 0.6):
+                pier["mass_above_columns"] = short(depth(study["section"]) * source.uniform("mass above", 0.5, 2))
     springs(source, study)
+    capacity_factor(source, pier)
     if has_key("pier.base", "pinned") and pier.get("top") == "fixed" and source.chance("pinned base", 0.25):
         pier["base"] = "pinned"
         pier.pop("footing_rotational_stiffness", None)

@@ -77,18 +77,11 @@ def _warn(name: str, cases: list[Case]) -> None:
                 "ductility and drops its load sooner, and the windward one loses shear strength, so the displacements "
                 "at the ultimate point and at axial failure are overestimated. Give column_spacing."
             )
-        if member.column_spacing is not None:
+        if member.column_spacing is not None and member.mass_above_columns is None:
             caution(
-                "The bent's mass is taken at the tops of its columns. One that lies e above them overturns it more, "
-                "so the displacement capacity is too high. Unless you have done so, multiply column_spacing by "
-                "L / (L + e), with L half a column's height, or all of it on a pinned base."
+                "The bent's mass is taken at the tops of its columns. One that lies above them overturns it more, "
+                "so the displacement capacity is too high. Give mass_above_columns."
             )
-        warn(
-            [age for age, at in done.items() if at.limits and at.limits.outlasts_a_full_jacket],
-            f"{name} sways further in its partial jacket than in a full one, since two lengths yield together. That "
-            "needs their strengths to be nearly equal, so the ultimate displacement may be too high. Rely on no more "
-            "than a full jacket gives.",
-        )
         short = {age: at.limits for age, at in done.items() if at.limits and at.limits.jacket_is_short}
         warn(
             [age for age, at in done.items() if at.limits and at.limits.jacket_harms],

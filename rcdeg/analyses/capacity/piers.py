@@ -45,8 +45,6 @@ SOURCES = {
     "axial": ("Axial failure after shear failure", "Elwood and Moehle (2005)"),
     "splice": ("Lap splice", "fib Model Code 2010; Eurocode 8-3 (2005)"),
 }
-#: A partial jacket is doubted once it gives this many times what a full one, or none, does.
-_OUTLASTS = 1.1
 
 
 @dataclass(frozen=True)
@@ -81,11 +79,6 @@ class PierLimits:
     @property
     def level(self) -> float:
         return governing_level(self.capacity, self.levels)
-
-    @property
-    def outlasts_a_full_jacket(self) -> bool:
-        others = max(self.in_full_jacket or math.inf, self.unjacketed or math.inf)
-        return self.capacity.ultimate > _OUTLASTS * others
 
     @property
     def jacket_harms(self) -> bool:

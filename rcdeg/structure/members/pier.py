@@ -36,6 +36,7 @@ class Pier:
     and share the axial load, the mass and the springs. Those are the footing's, in kN·m a radian and kN/m, and that of
     the bearings under the mass, in kN/m; one left out is rigid. A "pinned" `base` takes no moment, and needs a fixed
     top. With `column_spacing`, between centres, overturning changes the axial loads in a bent's displacement capacity.
+    `mass_above_columns` runs from their tops to the centre of the mass, and adds to that; left out, it is taken as 0.
     """
 
     section: Section
@@ -57,6 +58,7 @@ class Pier:
     bearing_stiffness: float | None = None
     base: Literal["fixed", "pinned"] = "fixed"
     column_spacing: float | None = None
+    mass_above_columns: float | None = None
 
     def __post_init__(self) -> None:
         require_kind("section", self.section, Section, remedy="give a shape its bars with `reinforce`")
@@ -100,7 +102,13 @@ class Pier:
             if self.splice_length is not None:
                 raise InputError("a pinned base puts no moment on a lap there; remove splice_length")
         if self.column_spacing is None:
+            if self.mass_above_columns is not None:
+                raise InputError(
+                    "pier mass_above_columns acts only on the overturning of a bent; give column_spacing, "
+                    "or remove it and measure a cantilever's height to its mass"
+                )
             return
+        require_non_negative("pier", mass_above_columns=self.mass_above_columns or 0.0)
         if self.columns == 1 or self.top == "free":
             raise InputError('pier column_spacing is for a bent; give two or more columns and top = "fixed"')
         if self.column_spacing <= self.section.shape.height:

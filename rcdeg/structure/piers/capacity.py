@@ -12,6 +12,7 @@ from functools import lru_cache
 import numpy as np
 
 from rcdeg.checks import require_kind, require_non_negative
+from rcdeg.structure.members.jacketing import jacketed_over
 from rcdeg.structure.members.pier import Pier
 from rcdeg.structure.piers.backbone import mass_sway, sliding_flexibility, without_sliding
 from rcdeg.structure.piers.column import BELOW, Check, columns_of
@@ -192,6 +193,38 @@ def _in_order(surveys: list[Survey]) -> list[Check]:
 
 
 def _surveys(pier: Pier, strips: int, levels: tuple[float, ...] = ()) -> list[Survey]:
+    """`_column_surveys`, with no credit for a partial jacket that outlasts both a full one and none.
+
+    That takes two lengths that yield together, and so strengths that are more nearly equal than they can be known.
+    """
+    surveys = _column_surveys(pier, strips, levels)
+    if not surveys or len({stretch.section.jacket is None for stretch in pier.along}) == 1:
+        return surveys
+    own = _first_failure(surveys)
+    allowed = 0.0
+    for length in (pier.shear_span, 0.0):
+        allowed = max(allowed, _first_failure(_column_surveys(jacketed_over(pier, length), strips)))
+        if own <= allowed:
+            return surveys
+    return [_scaled(each, allowed / own) for each in surveys]
+
+
+def _first_failure(surveys: list[Survey]) -> float:
+    """The least sway of any check; 0 for a pier that falls."""
+    return min((check.sway for each in surveys for check in each.checks), default=0.0)
+
+
+def _scaled(own: Survey, share: float) -> Survey:
+    """With that `share` of each limit but P-delta's."""
+    checks = []
+    for check in own.checks:
+        if check.mode != INSTABILITY:
+            check = check._replace(sway=share * check.sway, footing=share * check.footing)
+        checks.append(check)
+    return replace(own, checks=tuple(checks), fatigue_amplitude=share * own.fatigue_amplitude)
+
+
+def _column_surveys(pier: Pier, strips: int, levels: tuple[float, ...] = ()) -> list[Survey]:
     """Of each column that differs, at its age and as built; first that under its weight alone. None if one falls."""
     model = stick(replace(pier, hinge="fibre"), strips)
     aged = without_sliding(_plain(model.pier))
@@ -236,8 +269,8 @@ def _relieved(reaching: Survey, relief: float, own: Survey) -> Survey:
 def column_loads(pier: Pier, strips: int = DEFAULT_STRIPS) -> tuple[float, ...]:
     """A column's compression in kN: under the weight and, in a bent, in the outer two at its strength in bending.
 
-    The cap is rigid, so the columns' loads balance the moments under it, each in proportion to its distance from the
-    middle.
+    The cap is rigid, so the columns' loads balance the moments under it and that of a mass above it, each in proportion
+    to its distance from the middle.
     """
     if pier.column_spacing is None:
         return (pier.column_load,)
@@ -245,7 +278,8 @@ def column_loads(pier: Pier, strips: int = DEFAULT_STRIPS) -> tuple[float, ...]:
     for column in columns_of(pier, strips):
         state = column.at_edges([part.limits.least for part in column.parts])
         first = state.sway.argmin()
-        moments.append(float(state.force[first] * (pier.height - state.contraflexure[first])))
+        lever = pier.height - state.contraflexure[first] + (pier.mass_above_columns or 0.0)
+        moments.append(float(state.force[first] * lever))
     places = pier.column_spacing * (np.arange(pier.columns) - (pier.columns - 1) / 2)
     change = float(pier.columns * max(moments) * places.max() / (places @ places)) / 1000
     return pier.column_load, pier.column_load + change, pier.column_load - change

@@ -11,7 +11,7 @@ from rcdeg.study.schema.conditions import When, given
 from rcdeg.study.schema.section import of_piers
 
 if TYPE_CHECKING:
-    pass
+    from rcdeg.study.schema.root import Study
 
 _MOST_SPANS = 30
 
@@ -104,13 +104,22 @@ class Damped(Table):
     )
 
 
+def _is_cycled(_: object, study: "Study") -> bool:
+    pushover = study.pushover
+    return bool(study.ida or (pushover and (pushover.cyclic or pushover.cyclic_file)))
+
+
 class Column(Table):
     """The keys that a lone pier shares with the piers of a bridge."""
 
-    height: Value = quantity("mm", "From the footing to the mass.", gt=0, plausible=(200, 200_000))
-    mass: Value = quantity("t", "Seismic mass; axial_load / g if left out.", None, gt=0, plausible=(0.01, 1e5))
+    height: Value = quantity("mm", "From the footing to the mass, or to a fixed top.", gt=0, plausible=(200, 200_000))
+    mass: Value = quantity(
+        "t", "Seismic mass; axial_load / g if left out.", None, gt=0, plausible=(0.01, 1e5), only=given("ida")
+    )
     hinge: Literal["fibre", "takeda"] = key(
-        "The hinge in cyclic and dynamic analyses: fibres, or Takeda's rule on the section's moment-curvature.", "fibre"
+        "The hinge in cyclic and dynamic analyses: fibres, or Takeda's rule on the section's moment-curvature.",
+        "fibre",
+        only=When("with [ida] or a cyclic pushover", _is_cycled),
     )
     hinge_length: Value = quantity(
         "mm", "Paulay and Priestley's if left out.", None, gt=0, plausible=(30, 20_000), usual=(80, 5000)
@@ -125,6 +134,15 @@ class Column(Table):
         gt=0,
         plausible=(200, 50_000),
         usual=(1000, 20_000),
+    )
+    mass_above_columns: Value = quantity(
+        "mm",
+        "From the tops of a bent's columns up to the centre of its mass, with `column_spacing`. It adds to the "
+        "overturning. Left out, it is taken as 0, and the run warns.",
+        None,
+        ge=0,
+        plausible=(0, 30_000),
+        usual=(0, 6000),
     )
     footing_rotational_stiffness: Value = quantity(
         "kN*m",

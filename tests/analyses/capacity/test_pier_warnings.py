@@ -174,11 +174,24 @@ def test_a_jacket_that_is_too_short_is_told_a_greater_length():
     results = rcdeg.run(in_steel(799), workers=1, report=False)
     assert any("is too short" in text for text in results.warnings)
     assert results.tables["capacity"]["jacket_needed_mm"].item() > 799
-    assert not any("yield together" in text for text in results.warnings)
 
 
-def test_a_stub_that_outlasts_a_full_jacket_is_doubted():
-    assert any("yield together" in text for text in rcdeg.run(in_steel(500), workers=1, report=False).warnings)
+def test_a_stub_gets_no_more_than_a_full_jacket_or_none():
+    """The base in the stub and the bare length above it would yield together, and give 30 % more."""
+    studies = (in_steel(500), in_steel(7350), in_steel(500) | {"jacket": None})
+    tables = [rcdeg.run(study, workers=1, report=False).tables["capacity"] for study in studies]
+    stub, full, bare = (table["ultimate_displacement_mm"].item() for table in tables)
+    assert stub == pytest.approx(max(full, bare))
+
+
+def test_a_bent_is_asked_for_the_height_of_its_mass_and_a_pushover_says_that_it_needs_no_mass():
+    bent = {"height": 7350, "axial_load": 3800, "top": "fixed", "columns": 2, "column_spacing": 6000}
+    study = in_steel(0) | {"jacket": None, "corrosion": None}
+    without = rcdeg.run(study | {"pier": bent | {"mass": 400}}, workers=1, report=False).warnings
+    assert any("Give mass_above_columns" in text for text in without)
+    assert any("pier.mass has no effect" in text for text in without)
+    given = rcdeg.run(study | {"pier": bent | {"mass_above_columns": 0}}, workers=1, report=False).warnings
+    assert not any("mass" in text for text in given)
 
 
 def test_shear_is_placed_where_the_ties_are_gone_though_the_base_has_the_least_limit():

@@ -55,7 +55,5 @@ def largest_load(mass_above: float) -> float:
 
 @pytest.mark.parametrize("mass_above", [0.0, 1300.0])
 def test_the_leeward_column_takes_the_load_that_a_frame_gives_it(mass_above):
-    """A mass above the columns overturns them as if they stood closer, in the ratio that the manual gives."""
-    spacing = SPACING * (HEIGHT / 2) / (HEIGHT / 2 + mass_above)
-    bent = Pier(SECTION, HEIGHT, WEIGHT, top="fixed", columns=2, column_spacing=spacing)
+    bent = Pier(SECTION, HEIGHT, WEIGHT, top="fixed", columns=2, column_spacing=SPACING, mass_above_columns=mass_above)
     assert column_loads(bent)[1] - WEIGHT / 2 == pytest.approx(largest_load(mass_above) - WEIGHT / 2, rel=0.06)

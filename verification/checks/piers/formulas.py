@@ -29,6 +29,7 @@ def lap_by_model_code(trial: Trial) -> Iterator[Disagreement]:
         "section.bars": [{"count": count, "diameter": diameter}],
         "section.stirrups.spacing": source.uniform("tie spacing", 200, 330),
         "pier.failure_modes": ["splice"],
+        "pier.capacity_factor": None,
         "pier.splice_length": short(diameter * source.uniform("lap", 9, 18)),
     }
     study = changed(trial.study, changes)

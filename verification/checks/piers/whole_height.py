@@ -93,7 +93,11 @@ def ductile(trial: Trial) -> Study:
 
 
 def against_fibres(study: Study, prefix: str = "") -> Iterator[Disagreement]:
-    """No mode may allow a fifth more than the fibres. Where they govern, nor may it allow a fifth less."""
+    """No mode may allow a fifth more than the fibres. Where they govern, nor may it allow a fifth less.
+
+    The fibres know no `capacity_factor`. A relation ties the pier with one to the pier without.
+    """
+    study = changed(study, {"pier.capacity_factor": None})
     capacity = scripted.capacity(study)
     paths = _paths(study)
     ultimates = _ultimates(paths)
@@ -107,7 +111,7 @@ def against_fibres(study: Study, prefix: str = "") -> Iterator[Disagreement]:
     fibres_govern = min(capacity.limits, key=capacity.limits.get) in FIBRE_MODES
     if found < 0.8 * ultimates.min() and fibres_govern and "column_spacing" not in study["pier"]:
         as_built = fibre_ultimates(changed(study, {"corrosion": None}))  # Corrosion may not raise a limit.
-        if found < 0.8 * min(as_built.min(), _past_a_cut_off(study)):
+        if found < 0.8 * min(as_built.min(), _past_a_cut_off(study), _in_a_full_jacket_or_none(study)):
             yield Disagreement(f"{prefix}pier-ultimate-low", detail, other=study)
     yield from _against_shear(study, capacity, prefix)
 
@@ -124,6 +128,13 @@ def against_fibres(study: Study, prefix: str = "") -> Iterator[Disagreement]:
         yield Disagreement(f"{prefix}pier-force-high", detail, other=study)
     if force < 0.95 * min(forces) and _has_yielded(pushed[0], end) and not _capped(study, curve):
         yield Disagreement(f"{prefix}pier-force-low", detail, other=study)
+
+
+def _in_a_full_jacket_or_none(study: Study) -> float:
+    """The fibres' least ultimate sway in the better of the two. A partial jacket is credited with no more."""
+    if get(study, "jacket.end") is None:
+        return np.inf
+    return float(max(fibre_ultimates(changed(study, {key: None})).min() for key in ("jacket.end", "jacket")))
 
 
 def _past_a_cut_off(study: Study) -> float:

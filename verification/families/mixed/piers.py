@@ -1,6 +1,6 @@
 """A pier or a bridge as found: in zones, on springs, in a jacket, and now and then shaken."""
 
-from verification.draws import corrosion, materials, sections, shaking
+from verification.draws import corrosion, materials, piers, sections, shaking
 from verification.families.mixed import exposure, seismic
 from verification.frame import File, Source, Study, family
 from verification.frame.source import short
@@ -102,11 +102,13 @@ def _pier(source: Source, shapes: tuple[str, ...]) -> Study:
     concrete = materials.concrete(source)
     depth = section.get("diameter") or section["height"]
     load = source.uniform("load ratio", 0.04, 0.18) * concrete["fc"] * sections.gross_area(section) / 1000
+    pier = {"height": short(depth * source.uniform("slenderness", 3, 7.5)), "axial_load": short(load)}
+    piers.capacity_factor(source, pier)
     return {
         "ages": ages,
         "concrete": concrete,
         "steel": materials.steel(source),
         "section": section,
-        "pier": {"height": short(depth * source.uniform("slenderness", 3, 7.5)), "axial_load": short(load)},
+        "pier": pier,
         **exposure.attack(source, ages[-1], FACES),
     }

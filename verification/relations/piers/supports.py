@@ -6,12 +6,14 @@ import numpy as np
 
 from verification.checks.piers import scripted
 from verification.draws import piers
+from verification.families.piers import PUSHED
 from verification.frame import Disagreement, Excuse, Study, Trial, changed, check, compare, get, has_key
 from verification.frame.source import short
 from verification.references.piers.bending import bend
 from verification.references.piers.described import lengths
 
 SPRINGS = ("pier.footing_rotational_stiffness", "pier.footing_lateral_stiffness", "pier.bearing_stiffness")
+BENT = ("pier.columns", "pier.column_spacing", "pier.mass_above_columns")
 
 
 def results(study: Study) -> dict[str, float]:
@@ -29,22 +31,22 @@ def results(study: Study) -> dict[str, float]:
 
 def cantilever(study: Study) -> Study:
     """One column of the pier, on a rigid footing and with a free top."""
-    removed = (*SPRINGS, "pier.top", "pier.base", "pier.columns", "pier.column_spacing", "pier.mass")
+    removed = (*SPRINGS, "pier.top", "pier.base", "pier.mass", *BENT)
     load = study["pier"]["axial_load"] / study["pier"].get("columns", 1)
     return changed(study, {**dict.fromkeys(removed), "pier.axial_load": load, "pushover.direction": None})
 
 
-@check(families=["uniform_pier"])
+@check(families=PUSHED)
 def capacity_factor_scales_the_limits(trial: Trial) -> Iterator[Disagreement]:
-    """Those of the bars, on a rigid footing. Instability and shear before yield depend on the force instead."""
+    """Those of the bars, with no springs. Instability and shear before yield depend on the force instead."""
     if not has_key("pier.capacity_factor"):
         return
-    factor = trial.source.uniform("capacity factor", 0.5, 0.9)
-    plain = cantilever(trial.study)
+    factor = get(trial.study, "pier.capacity_factor") or trial.source.uniform("capacity factor", 0.5, 0.9)
+    plain = changed(trial.study, dict.fromkeys((*SPRINGS, "pier.capacity_factor")))
     study = changed(plain, {"pier.capacity_factor": factor})
     expected = scripted.capacity(plain).limits
     found = scripted.capacity(study).limits
-    for mode in sorted(expected.keys() & {"bar buckling", "low-cycle fatigue"}):
+    for mode in sorted(expected.keys() & {"bar buckling", "low-cycle fatigue", "lap splice", "concrete crushing"}):
         yield from compare("capacity-factor", mode, found[mode], factor * expected[mode], rel=0.02, other=study)
 
 
@@ -111,10 +113,17 @@ def bent_fails_with_its_worse_column(trial: Trial) -> Iterator[Disagreement]:
     bent = changed(single, {"pier.columns": 2, "pier.axial_load": 2 * load})
     if has_key("pier.column_spacing"):
         bent["pier"]["column_spacing"] = spacing
+    lever = 1.0  # Of the lateral force about the columns' points of no moment, over that of their tops.
+    if has_key("pier.mass_above_columns") and source.chance("mass above the columns"):
+        bent["pier"]["mass_above_columns"] = short(
+            piers.depth(single["section"]) * source.uniform("mass above", 0.5, 2)
+        )
+        lever += bent["pier"]["mass_above_columns"] / (single["pier"]["height"] / 2)
     column = lengths(single)[0].column
     shift = 0.0
     for _ in range(3):
-        shift = sum(bend(column, 1e3 * (load + side * shift)).moment.max() for side in (1, -1)) / spacing / 1e3
+        moments = [bend(column, 1e3 * (load + side * shift)).moment.max() for side in (1, -1)]
+        shift = lever * sum(moments) / spacing / 1e3
     if shift > load:
         return  # A single pier in tension cannot be described.
     columns = [results(changed(single, {"pier.axial_load": load + side * shift})) for side in (1, -1)]
