@@ -5,6 +5,7 @@ import numpy as np
 from rcdeg.analyses.account import Account
 from rcdeg.analyses.capacity import piers, tables
 from rcdeg.analyses.capacity.along import warn_of_lost_bars, warn_of_top_steel
+from rcdeg.analyses.capacity.idle import warn_of_idle_keys
 from rcdeg.analyses.capacity.pushover import Capacity, Case, Pushovers
 from rcdeg.analyses.capacity.sampled import LABEL, SampledBeams
 from rcdeg.analyses.context import Run
@@ -43,6 +44,8 @@ def of_pushovers(run: Run, result: Pushovers) -> Account:
             _tell(name, [case for case in cases[first::count] if case.age >= run.study.now], account)
     if beams := [case.member for case in cases if isinstance(case.member, Beam)]:
         warn_of_top_steel(beams, run.study.ages)
+    else:
+        warn_of_idle_keys(run.study, [case.member for case in cases if isinstance(case.member, Pier)])
     if short := [(case, case.loops.status) for case in cases if case.loops and case.loops.status != "ok"]:
         case, status = short[0]
         caution(

@@ -194,6 +194,17 @@ def test_a_bent_is_asked_for_the_height_of_its_mass_and_a_pushover_says_that_it_
     assert not any("mass" in text for text in given)
 
 
+def test_keys_that_this_pier_cannot_feel_are_said_to_have_no_effect():
+    def idle(changes):
+        study = in_steel(7350)
+        given = {"concrete.spalling_strain": 0.005, "jacket.gap": 40, "pushover.direction": "top"}
+        warnings = rcdeg.run(study, overrides=given | changes, workers=1, report=False).warnings
+        return {key for key in given if any(f"{key} has no effect" in text for text in warnings)}
+
+    assert idle({}) == {"concrete.spalling_strain", "jacket.gap"}
+    assert idle({"jacket.end": 3000, "corrosion": None, "pier.hinge_length": 1500}) == {"pushover.direction"}
+
+
 def test_shear_is_placed_where_the_ties_are_gone_though_the_base_has_the_least_limit():
     section = {"shape": "box", "width": 2350, "height": 2870, "wall": 370, "cover": 43}
     section |= {"bars": {"count": 68, "diameter": 26}, "stirrups": {"diameter": 14, "spacing": 160, "legs": 4}}

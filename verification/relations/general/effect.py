@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 KEYS_A_STUDY = 2
 FACTORS = (0.83, 1.3)
 ECHOES = ("rating_factors",)
+OPPOSITE = {"bottom": "top", "top": "bottom"}
 
 
 @dataclass(frozen=True)
@@ -86,6 +87,8 @@ def _changes(key: str, value: Any) -> list[Any]:
         return []
     if isinstance(value, bool):
         return [not value]
+    if key == "pushover.direction" and value in OPPOSITE:
+        return [OPPOSITE[value]]  # The default is whichever of the two is the weaker, and that may be this one.
     if row.unit == "choice":
         is_default = str(as_list(value)[0]) in re.findall(r"[\w-]+", row.default)
         return [None] if row.default and not is_default else []

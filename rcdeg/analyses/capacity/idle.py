@@ -1,0 +1,50 @@
+"""Keys of a pier's study that do nothing for a reason that only the built pier shows."""
+
+from collections.abc import Sequence
+
+from rcdeg.errors import caution
+from rcdeg.structure import Pier
+from rcdeg.structure.piers.bending import symmetric
+from rcdeg.structure.piers.failure_modes import as_built, fatigue_in_jacket
+from rcdeg.structure.piers.hinge import bar_penetration, plastic_hinge_length
+from rcdeg.structure.piers.orientation import turned_ways
+from rcdeg.structure.sections.confinement import cover_law
+from rcdeg.study.schema.conditions import holders
+from rcdeg.study.schema.root import Study
+
+
+def warn_of_idle_keys(study: Study, piers: Sequence[Pier]) -> None:
+    """Of those that the study gives. `piers` are its mean-valued ones, at every age."""
+    if study.pushover and study.pushover.direction != "weaker" and all(map(_bends_alike, piers)):
+        caution("pushover.direction has no effect: the pier bends alike both ways.")
+    if study.concrete and "spalling_strain" in study.concrete.model_fields_set and not any(map(_can_spall, piers)):
+        caution("concrete.spalling_strain has no effect at mean values: the jacket holds all the cover for longer.")
+    jackets = [each.jacket for each in holders(study) if each.jacket]
+    if any("gap" in jacket.model_fields_set for jacket in jackets) and not any(map(_gap_counts, piers)):
+        caution(
+            "jacket.gap has no effect at mean values: it is used only in low-cycle fatigue, where a shell that holds "
+            "the bars gathers the rotation in a short length."
+        )
+
+
+def _bends_alike(pier: Pier) -> bool:
+    return all(symmetric(stretch.section) for way in turned_ways(pier) for stretch in way.along)
+
+
+def _can_spall(pier: Pier) -> bool:
+    sections = [stretch.section for stretch in pier.along]
+    return any(cover_law(each).ultimate_strain <= each.concrete.law.ultimate_strain for each in sections)
+
+
+def _gap_counts(pier: Pier) -> bool:
+    if "fatigue" not in pier.failure_modes:
+        return False
+    # A footing that turns can move the point of no moment as far as the base.
+    span = pier.height if pier.footing_rotational_stiffness else pier.shear_span
+    for stretch in pier.along:
+        built = as_built(stretch.section)
+        diameter = max(bar.diameter for bar in built.bars)
+        length = pier.hinge_length or plastic_hinge_length(span, built.steel.fy, diameter)
+        if fatigue_in_jacket(built, bar_penetration(built), length) < 1:
+            return True
+    return False
