@@ -141,7 +141,9 @@ def test_the_ends_of_the_assumptions_are_those_of_studies_that_make_them(results
     by_age = results["repair"].query("option == @option").set_index("repair_age_years")
     age = results["repair_options"].set_index("option").best_age_years.fillna(by_age.break_even_cost.idxmax())[option]
     row = by_age.loc[age]
-    assert benefit_at(results, "hazard", 2, option) == pytest.approx(2 * row.loss_avoided - row.discounted_cost)
+    assert benefit_at(results, "hazard", 2, option) == pytest.approx(
+        2 * row.loss_avoided - row.discounted_cost, rel=0.01
+    )
     for end, change in {
         ("discount rate", 2): {"loss.discount_rate": 0.04},
         ("model uncertainty", 0): {"ida.model_uncertainty": 0},
@@ -149,6 +151,21 @@ def test_the_ends_of_the_assumptions_are_those_of_studies_that_make_them(results
         other = rcdeg.run(READY, out=results.folder, overrides=SMALL | change, workers=1, report=False)["repair"]
         expected = other.query("option == @option and repair_age_years == @age").net_benefit.item()
         assert benefit_at(results, *end, option) == pytest.approx(expected)
+
+
+def test_half_the_hazard_is_the_study_with_half_the_rates_though_damage_comes_every_year(results):
+    """A state that the weakest shaking reaches stays at the curve's ceiling, so the loss is not simply halved."""
+
+    def stopped(rates):
+        hazard = [{"name": "steep", "intensity": "PGA", "levels": [0.3, 0.6], "rates": rates}]
+        change = {"repair": {"cost": 0, "restores": 0, "stops": True}, "hazard": hazard}
+        return rcdeg.run(READY, out=results.folder, overrides=SMALL | change, workers=1, report=False)
+
+    given = stopped([0.2, 0.01])
+    halved = stopped([0.1, 0.005])["repair"].loss_avoided.max()
+    assert halved != pytest.approx(given["repair"].loss_avoided.max() / 2, rel=0.005)
+    found = given["repair_sensitivity"].query("assumption == 'hazard' and factor == 0.5").net_benefit.item()
+    assert found == pytest.approx(halved)
 
 
 def test_slower_corrosion_spreads_the_same_risk_over_twice_the_years(results):

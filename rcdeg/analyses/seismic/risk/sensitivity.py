@@ -95,6 +95,8 @@ def _net_benefits(
     loss = needed(run.mean.loss, "loss")
     today = site.lifetime.start
     rate = min(factors.discount * loss.discount_rate, _HIGHEST_DISCOUNT)
+    # The loss is not in proportion: the curve's ceiling stays, and so does failure with no shaking.
+    hazard = replace(site.hazard, rates=factors.hazard * site.hazard.rates)
 
     def paced(variant: Variant) -> Variant:
         ages = np.array(variant.ages)
@@ -102,7 +104,7 @@ def _net_benefits(
 
     def life(variant: Variant) -> Lifetime:
         fits = [[_with_dispersion(fit, factors.dispersion) for fit in row] for row in variant.fits]
-        return Lifetime(variant.ages, [seismic_risk(row, site.hazard) for row in fits])
+        return Lifetime(variant.ages, [seismic_risk(row, hazard) for row in fits])
 
     variants = {label: paced(variant) for label, variant in variants.items()}
     lives = {label: life(variant) for label, variant in variants.items()}
@@ -111,7 +113,7 @@ def _net_benefits(
         age = float(repair.ages[repair.best])
         lifetime, change = prospect(repair.option, unrepaired, variants, lives)
         avoided = lifetime.avoided_by(change, age, site.end, rate, loss.ratios, loss.replacement_cost)
-        yield repair.option.label, factors.hazard * avoided.value.item() - repair.price * (1 + rate) ** (today - age)
+        yield repair.option.label, avoided.value.item() - repair.price * (1 + rate) ** (today - age)
 
 
 def _with_dispersion(fit: Fragility, factor: float) -> Fragility:
