@@ -14,9 +14,19 @@ def _start(ops: Any, kind: str, *integrator: Any) -> None:
     ops.numberer("Plain")
     ops.system("FullGeneral")
     ops.test("NormDispIncr", 1e-8, 200)
-    ops.algorithm("KrylovNewton")
+    ops.algorithm("Newton")
     ops.integrator(*integrator)
     ops.analysis(kind)
+
+
+def _step(ops: Any, *size: float) -> bool:
+    """By Newton's method if it can. As cover spalls a step may have two equilibria, and Krylov's can pass the first."""
+    if ops.analyze(1, *size) == 0:
+        return True
+    ops.algorithm("KrylovNewton")
+    converged = ops.analyze(1, *size) == 0
+    ops.algorithm("Newton")
+    return bool(converged)
 
 
 def _recorded(ops: Any, requests: dict[str, tuple], loop: Callable[[], bool]) -> dict[str, np.ndarray] | None:
@@ -49,7 +59,7 @@ def cycled(ops: Any, tags: Any, bar_level: float, sways: np.ndarray) -> dict[str
     def loop() -> bool:
         for sway in sways:
             ops.integrator("DisplacementControl", tags.top_node, 1, float(sway - ops.nodeDisp(tags.top_node, 1)))
-            if ops.analyze(1):
+            if not _step(ops):
                 return False
         return True
 
@@ -63,7 +73,7 @@ def shaken(ops: Any, tags: Any, bar_level: float, step: float, ground: np.ndarra
     _start(ops, "Transient", "Newmark", 0.5, 0.25)
     requests = _pier_requests(tags, bar_level)
     requests["acceleration"] = ("Node", "-node", tags.top_node, "-dof", 1, "accel")
-    return _recorded(ops, requests, lambda: ops.analyze(len(ground) - 1, step) == 0)
+    return _recorded(ops, requests, lambda: all(_step(ops, step) for _ in ground[1:]))
 
 
 def bent(ops: Any, section_tag: int, bar_level: float, curvatures: np.ndarray) -> dict[str, np.ndarray] | None:
@@ -81,7 +91,7 @@ def bent(ops: Any, section_tag: int, bar_level: float, curvatures: np.ndarray) -
     def loop() -> bool:
         for curvature in curvatures:
             ops.integrator("DisplacementControl", 2, 3, float(curvature - ops.nodeDisp(2, 3)))
-            if ops.analyze(1):
+            if not _step(ops):
                 return False
         return True
 
