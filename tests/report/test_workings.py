@@ -67,12 +67,35 @@ SHAKEN = {
 }
 #: Each study, and the symbols that its worked checks must hold.
 QUICK = {
-    "aashto": (RATED | {"rating": {"code": "aashto", **AXLES, "vehicles": ["SU4"]}}, "RF M_n V_c"),
+    "aashto": (RATED | {"rating": {"code": "aashto", **AXLES, "vehicles": ["SU4"]}}, "RF M_n V_c M_1 V_1"),
     "eurocode": (RATED | {"rating": {"code": "eurocode", **AXLES}}, "U M_Ed V_Rd,c"),
     "fick": (section(chloride=SALT, corrosion={"rate": "current", "current": 2}), "t_Cl p Q"),
-    "reliability": (BEAM | RANDOM, "β_F Δβ"),
+    "reliability": (BEAM | RANDOM, "β_F Δβ M_r R E"),
 }
+TWO_SPANS = {"beam": {"spans": [10000, 8000]}}
+RANDOM_TRAFFIC = {"dead": RANDOM["loads"]["dead"], "live_ratio": {"dist": "gumbel", "mean": 1.0, "cov": 0.2}}
+SHEARED = RANDOM["loads"] | {"live_moment": 50, "live_shear": [{"dist": "gumbel", "mean": 250, "cov": 0.2}]}
+WEAK_WEB = {"section": BEAM["section"] | {"stirrups": {"diameter": 6, "spacing": 400}}}
 SLOW = {
+    "continuous": (RATED | TWO_SPANS | {"rating": {"code": "aashto", "distribution": 0.6}}, "m_B Ω_M Ω_V"),
+    "lane load": (RATED | {"rating": {"code": "eurocode", "distribution": 0.4}}, "Ω_M Ω_V"),
+    "reliability in shear": (BEAM | RANDOM | {"loads": SHEARED, "corrosion": RUSTING}, "V_c k_v R E"),
+    "reliability under traffic": (
+        BEAM | RANDOM | TWO_SPANS | {"loads": RANDOM_TRAFFIC, "rating": {"code": "eurocode", "distribution": 0.6}},
+        "n M_1 R E",
+    ),
+    "reliability in a weak web": (
+        BEAM | RANDOM | WEAK_WEB | {"loads": RANDOM_TRAFFIC, "rating": {"code": "aashto", "distribution": 0.6}},
+        "n V_1 ε_s R E",
+    ),
+    "reliability at a cut-off": (
+        BEAM
+        | RANDOM
+        | {"section": BEAM["section"] | {"bars": CURTAILED}, "loads": RANDOM_TRAFFIC}
+        | {"rating": {"code": "aashto", **AXLES}},
+        "ΔM R E",
+    ),
+    "spent": (pier(300, ["fatigue"], axial_load=5000), "φ_u u_M N"),
     "curtailed": (
         RATED | {"section": BEAM["section"] | {"bars": CURTAILED}, "rating": {"code": "aashto", **AXLES}},
         "ΔT",
@@ -109,7 +132,7 @@ SLOW = {
     "buckling": (pier(250, ["buckling"], axial_load=0, mass=100) | {"corrosion": RUSTING}, "δ_0 c k_c"),
     "tied": (pier(200, ["buckling"], section=SQUARE, axial_load=300) | {"corrosion": RUSTING}, "ρ_sh"),
     "fatigue": (pier(50, ["fatigue"], axial_load=300) | {"corrosion": RUSTING}, "φ_f"),
-    "crushing": (pier(modes=[]), "φ_u"),
+    "crushing": (pier(modes=[]), "φ_u u_c N"),
     "shear": (pier(400, height=1800), "V_KP δ_s"),
     "splice": (pier(splice_length=400), "l_ou"),
     "risk": (pier() | SHAKEN, "λ_hand EAL BCR"),
@@ -130,7 +153,7 @@ def part(name, markup):
 def filled(formula, printed):
     """The formula with what the page prints for each symbol. A column is a list."""
     names = "|".join(map(re.escape, sorted(printed, key=len, reverse=True)))
-    letter = "A-Za-zα-ωΑ-Ρ_"
+    letter = "A-Za-zα-ωΑ-ΡΩ_"
 
     def value(found):
         return "(" + (" + ".join(f"({each})" for each in printed[found[2]]) if found[1] else printed[found[2]]) + ")"
@@ -201,7 +224,14 @@ def test_the_page_alone_gives_the_results_of_the_tables(study, symbols, tmp_path
             if "Δ_s" in values:  # these piers are plain cantilevers
                 assert values["Δ_s"] == pytest.approx(values["Δ_u"], rel=0.01)
             expected = in_the_tables(results, working.partition('"')[0])
-            assert expected
+            if "E" in values:  # every study here has a design point
+                assert values["E"] == pytest.approx(values["R"], rel=1e-3)
+            else:
+                assert expected
+            if "φ_u" in values:
+                assert values["N"] == pytest.approx(values["P"], rel=1e-3)
+            for hand in values.keys() & {"M_hand", "V_hand"}:
+                assert values[hand] == pytest.approx(values[hand[0] + "_1"], rel=1e-3)
             for symbol, value in expected.items():
                 assert values[symbol] == pytest.approx(value * size_of(UNITS.get(symbol, "")), rel=2 * ROUNDING)
         assert seen >= set(symbols.split())

@@ -14,6 +14,10 @@ if TYPE_CHECKING:
 ROUNDING = 5e-5
 #: A sum over a few wide bands, against the analysis's own.
 COARSE_SUM = 0.05
+#: A vehicle placed on exact influence lines, against the analysis's interpolation between its steps and places.
+BETWEEN_STEPS = 0.005
+#: How far a design point may lie off its limit state, and a section's forces off balance, as a share of either side.
+ON_THE_SURFACE = 0.01
 _FIELD = re.compile(r"(Σ)?\{([^{}|]+)(?:\|([^{}]*))?\}")
 
 
@@ -64,9 +68,17 @@ def results_of_the_tables(results: "Results", key: str) -> dict[str, float]:
     return {}
 
 
+def _in_equilibrium(lines: dict[str, dict]) -> Iterator[Disagreement]:
+    """The compression of a pier's fibres carries its load and their tension."""
+    compression = sum(force for force in lines["F"]["value"] if force > 0)
+    carried = lines["P"]["value"] + compression - lines["N"]["value"]
+    yield from compare("working-pier-balance", "compression", compression, carried, rel=ON_THE_SURFACE)
+
+
 @check(lambda study: has_key("ida.tolerable_frequency"))
 def the_worked_checks_add_up(trial: Trial) -> Iterator[Disagreement]:
     results = trial.results
+    on_the_surface = False
     for work in results.summary["workings"]:
         key = work["key"]
         lines = {line["symbol"]: line for line in work["lines"]}
@@ -84,5 +96,15 @@ def the_worked_checks_add_up(trial: Trial) -> Iterator[Disagreement]:
                 yield from compare(f"working-{key}", symbol, found, expected, rel=1e-6)
         if "C" in lines and "T" in lines:
             yield from compare(f"working-{key}-balance", "C", lines["C"]["value"], lines["T"]["value"], rel=1e-4)
+        for hand in lines.keys() & {"M_hand", "V_hand"}:
+            found = lines[hand[0] + "_1"]["value"]
+            yield from compare(f"working-{key}-vehicle", hand, lines[hand]["value"], found, rel=BETWEEN_STEPS)
+        if key == "pier" and "N" in lines:
+            yield from _in_equilibrium(lines)
+        if key == "reliability":
+            sides = [lines[symbol]["value"] for symbol in ("R_d", "E_d") if symbol in lines]
+            on_the_surface = len(sides) == 2 and abs(sides[0] - sides[1]) < 1e-3 * sides[1]
+        if key == "reliability_section" and on_the_surface and "U" in lines:
+            yield from compare("working-design-point", "U", lines["U"]["value"], 1.0, rel=ON_THE_SURFACE)
         if "λ_hand" in lines:
             yield from compare("working-bands", "λ", lines["λ_hand"]["value"], lines["λ"]["value"], rel=COARSE_SUM)

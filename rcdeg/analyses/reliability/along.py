@@ -10,8 +10,9 @@ import numpy as np
 from rcdeg.checks import Array
 from rcdeg.lifecycle.rating.effects import Effects, load_effects
 from rcdeg.lifecycle.rating.factors import Permanent
+from rcdeg.lifecycle.rating.live_loads import GivenEffects, GivenEnvelope, Traffic
 from rcdeg.lifecycle.reliability import Girder
-from rcdeg.lifecycle.reliability.along import GirderStates, Scale, Sections
+from rcdeg.lifecycle.reliability.along import GirderStates, Place, Scale, Sections
 from rcdeg.lifecycle.reliability.girder import States, in_zone, sections_under
 from rcdeg.lifecycle.reliability.loads import line_load
 from rcdeg.lifecycle.reliability.proof import ParkedLoad
@@ -65,6 +66,30 @@ class Site(NamedTuple):
     @property
     def state(self) -> str:
         return "flexure" if self.sign > 0 else "hogging"
+
+
+class Along(NamedTuple):
+    """A `place` on a girder with these `statics`, whose effects are those of this `live` load."""
+
+    place: Place[Makeup]
+    statics: Statics
+    live: Traffic | GivenEffects | GivenEnvelope
+
+
+class Weakest(NamedTuple):
+    """The `section` that governs a limit state of the `girder` at one point, with the stirrups of a `zone`.
+
+    `scale` multiplies the `code`'s resistance. `live` is the live load's effect or, where the girder is checked `along`
+    its length, the multiple of its effects.
+    """
+
+    code: Code
+    girder: Girder
+    section: CodeSection
+    zone: int
+    scale: float
+    live: float
+    along: Along | None = None
 
 
 class AlongModel:
@@ -138,6 +163,25 @@ class AlongModel:
         places = self.limits.places[name]
         factors = np.broadcast_arrays(*(place.sides(self._code, sections, loads).factor for place in places))
         return np.array([place.effects.at.x.item() for place in places])[np.argmin(factors, axis=0)]
+
+    def weakest(self, study: Drawn, attacks: Attacking, scale: Scale[Makeup], name: str) -> Weakest:
+        """Of the limit state `name`, in a study that holds one point."""
+        sections = self._sections(study, attacks)
+        loads = self._permanent(study)
+        place = min(
+            self.limits.places[name],
+            key=lambda each: each.sides(self._code, sections, loads, scale(each)).factor.item(),
+        )
+        zone = place.effects.at.zone.item()
+        return Weakest(
+            code=self._code,
+            girder=self.girder(study),
+            section=sections(place.kind, zone),
+            zone=zone,
+            scale=np.asarray(scale(place)).item(),
+            live=np.asarray(load_values(study, self.loads)[name] / self.nominal[name]).item(),
+            along=Along(place, Statics(self._spans), self._live),
+        )
 
     def carries(self, test: GirderStates[Makeup], study: Drawn, attacks: Attacking, scale: Scale[Makeup]) -> np.ndarray:
         """Whether the girder carries the load of `parked`."""

@@ -57,7 +57,9 @@ def of_reliability(run: Run, found: Indices) -> Account:
                 f"The probability of failure {since} is {{pf}}", start=found.start, age=end, pf=_value(last, "pf")
             )
         if study.loads and found.repeated:
-            text += say(", with live loads drawn anew every {period:g|years}", period=study.loads.live_period)
+            text += ", with live loads drawn anew every " + _period(
+                float(needed(study.loads.live_period, "live_period"))
+            )
         account.headline(text + ".")
     if run.carried:
         kinds = {"survived": "survival up to {age:g|years}", "proof_load": "the proof load at {age:g|years}"}
@@ -147,6 +149,13 @@ def _beta_words(life: LifeReliability, ages: tuple[float, ...], analytical: Life
         fe, code = (_value(each.results["flexure"][ends[-1]]) for each in (life, analytical))
         text += say(". Flexure then has {fe} from the pushovers and {code} from the code formula", fe=fe, code=code)
     return text + "."
+
+
+def _period(years: float) -> Words:
+    if years >= 1:
+        return say("{period:g|years}", period=years)
+    days = f"{365.25 * years:.3g}"
+    return "day" if days == "1" else f"{days} days"
 
 
 def _target_words(at: Crossing, target: Value, today: float | None, period: float | None) -> Phrase:

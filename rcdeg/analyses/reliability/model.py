@@ -7,7 +7,7 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from rcdeg.analyses.context import Run, has_own_functions
-from rcdeg.analyses.reliability.along import AlongModel, Attacking, Site, given_loads, load_values
+from rcdeg.analyses.reliability.along import AlongModel, Attacking, Site, Weakest, given_loads, load_values
 from rcdeg.analyses.reliability.trial_points import TrialPoints, Values
 from rcdeg.checks import Array
 from rcdeg.durability import uniform_loss
@@ -15,12 +15,13 @@ from rcdeg.errors import InputError
 from rcdeg.lifecycle.ageing.losses import SteelLosses
 from rcdeg.lifecycle.reliability import Girder, GirderBars
 from rcdeg.lifecycle.reliability.along import GirderStates, Place, Scale
-from rcdeg.lifecycle.reliability.girder import States, states_under
+from rcdeg.lifecycle.reliability.girder import States, in_zone, sections_under, states_under
 from rcdeg.lifecycle.reliability.problem import AgeingStates
 from rcdeg.lifecycle.reliability.weakening import Weakening
 from rcdeg.probability import Distribution, Lognormal, Normal
 from rcdeg.probability.correlation import Joint
 from rcdeg.probability.largest import Largest
+from rcdeg.structure.beams.resistances import Aashto1992
 from rcdeg.structure.materials.concrete import concrete_peak_strain
 from rcdeg.structure.materials.degradation import DEFAULT_LAWS
 from rcdeg.structure.sections.ageing import Attack
@@ -204,6 +205,27 @@ class Model:
         study = self.at(x)
         found = self.along.weakest_positions(study, self._attacking(self.losses(study, x, ages)), name)
         return np.where([bool(point) or not self.random_loss for point in points], found, np.nan)
+
+    def weakest(self, x: Values, age: np.ndarray, name: str) -> Weakest:
+        """What the girder's limit state `name` rests on, at one point."""
+        study = self.at(x)
+        losses = self.losses(study, x, age)
+        attacks = self._attacking(losses)
+        scales = self._scales(study, x)
+        ratios = self._moment_ratios(study, x, losses)
+        if self.along:
+            return self.along.weakest(study, attacks, _by_place(scales, ratios), name)
+        girder = self.girder(study)
+        zone = max(list(self.live_loads).index(name) - 1, 0)
+        ratio = ratios.get(self.sites[0], 1.0) if name == "flexure" else 1.0
+        return Weakest(
+            code=Aashto1992(needed(self.mean.concrete, "concrete").fc),
+            girder=girder,
+            section=in_zone(sections_under(girder, attacks(girder, self._makeup)), zone),
+            zone=zone,
+            scale=np.asarray(scales[name] * ratio).item(),
+            live=np.asarray(load_values(study, self.live_loads)[name]).item(),
+        )
 
     def _attacking(self, losses: SteelLosses) -> Attacking:
         attacks = Attacks(self.mean, losses)

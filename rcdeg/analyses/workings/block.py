@@ -7,6 +7,7 @@ import numpy as np
 from rcdeg.checks import Array
 from rcdeg.results.workings import Working
 from rcdeg.structure.materials.degradation import DEFAULT_LAWS
+from rcdeg.structure.sections.code_section import CodeSection, Row
 from rcdeg.structure.sections.section import Bar, Section
 from rcdeg.structure.sections.stress_block import Balance, Block
 
@@ -38,6 +39,18 @@ def add_bars(work: Working, section: Section, direction: int) -> None:
     work.column("d_0", depth, "mm", "depth of the bars")
     work.column("N", [len(bars) for bars in groups], "", "number")
     work.column("d_b", diameter, "mm", "diameter")
+    _add_losses(work, built, left, grade, stress)
+
+
+def add_rows_left(work: Working, section: CodeSection) -> None:
+    """As `add_bars`, of a section as the codes read it, which is bent as it is checked."""
+    rows = Row._make(np.hstack(part) for part in zip(*section.rows, strict=True))
+    work.column("d_0", rows.depth, "mm", "depth of the bars")
+    built, grade = (np.maximum(part, 1e-9) for part in (rows.built_area, rows.built_fy))
+    _add_losses(work, built, np.asarray(rows.area), grade, np.asarray(rows.fy))
+
+
+def _add_losses(work: Working, built: Array, left: Array, grade: Array, stress: Array) -> None:
     work.column("A_0", built, "mm²", "area as built")
     work.column("Q", 1 - left / built, "", "mean loss")
     work.column("A_Q", left, "mm²", "area left", "(1 − {Q}) × {A_0}")

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from rcdeg.analyses.workings.fibres import add_curvature
 from rcdeg.analyses.workings.resistances import add_stirrups
 from rcdeg.phrases import say
 from rcdeg.results.workings import Working, constant
@@ -115,15 +116,20 @@ def _add_fibre_limit(work: Working, column: Pier) -> None:
     sways = stiffer.sways(curve)
     last = int(sways.argmax())
     _add_hinge(work, column)
-    work.add("φ_u", curve.curvature[last], "1/mm", f"curvature at {curve.cause}, from the section's fibres")
-    work.add("M_u", max(curve.moment[last], 0.0) / 1e6, "kN·m", "moment at that curvature")
+    add_curvature(work, curve, column.axial_load)
+    formula = "{φ_u} × {L_p} × {L} + max({M_u}; 0) / ({L} × {k_e})"
+    if curve.curvature[last] < curve.curvature[-1]:
+        meaning = "curvature at which the pier has swayed the farthest, since its shaft then springs back"
+        work.add("φ_m", curve.curvature[last], "1/mm", meaning)
+        work.add("M_m", max(curve.moment[last], 0.0) / 1e6, "kN·m", "moment at that curvature")
+        formula = "{φ_m} × {L_p} × {L} + {M_m} / ({L} × {k_e})"
     work.add(
         "k_e",
         stiffer.shaft_stiffness / 1e3,
         "kN/mm",
         "lateral stiffness of the shaft, at least as built",
     )
-    work.add("Δ_s", sways[-1], "mm", "limit of the cantilever", "{φ_u} × {L_p} × {L} + {M_u} / ({L} × {k_e})")
+    work.add("Δ_s", sways[-1], "mm", "limit of the cantilever", formula)
 
 
 def _add_fatigue(work: Working, column: Pier) -> None:

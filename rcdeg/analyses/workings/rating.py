@@ -10,12 +10,14 @@ from rcdeg.analyses.rating.by_age import Ratings
 from rcdeg.analyses.rating.findings import LOAD_NAMES
 from rcdeg.analyses.rating.tables import governing
 from rcdeg.analyses.workings.block import add_bars
+from rcdeg.analyses.workings.effects import Effect, add_live, add_uniform, moment_at, moments_nearby, shear_at
 from rcdeg.analyses.workings.resistances import add_moment, add_shear, add_stirrups, add_tension
 from rcdeg.lifecycle.rating import Check
 from rcdeg.lifecycle.rating.girder import Checked
 from rcdeg.lifecycle.rating.live_loads import LiveLoad, Traffic
 from rcdeg.phrases import say
 from rcdeg.results.workings import Working
+from rcdeg.structure.beams.influence import Statics
 from rcdeg.structure.beams.resistances import Aashto, Eurocode, cracking_moment, minimum_steel_factor
 from rcdeg.study.schema.base import needed
 from rcdeg.study.schema.root import Fixed
@@ -27,7 +29,7 @@ _SAME = 1e-7
 _TURNING = 0.02
 
 
-class _Effect(NamedTuple):
+class _Factored(NamedTuple):
     """A factored effect: its `dead` part, and the `live` part that the rating factor multiplies."""
 
     dead: float
@@ -71,8 +73,8 @@ class _Sheet:
         index = governing(check, needed(study.rating, "rating").code)
         self.study = study
         self.factors = found.factors
-        if not isinstance(live, Traffic):
-            self.factors = {"unit_weight": found.factors["unit_weight"]}
+        self.live = live
+        self.statics = Statics(girder.beam.spans)
         self.area = girder.beam.section.shape.area
         self.name = name
         self.at: Checked = girder.checked(live, live_factor, name, check, index)
@@ -98,6 +100,8 @@ class _Sheet:
         )
         work = Working(f"{key}_{'shear' if self.name == 'shear' else 'bending'}", title)
         work.note("The strengths are those given for the rating or else, of a distribution, its 5 % fractile.")
+        if isinstance(self.live, Traffic) and (impact := self.factors.get("impact")):
+            work.note(f"The axle loads include {100 * impact:g} % for impact.")
         loads = self.at.loads
         self._add_dead_load(work)
         if loads.wearing:
@@ -115,29 +119,15 @@ class _Sheet:
         work.add("A_g", self.area / 1e6, "m²", "area of the section")
         work.add("w_D", self.at.loads.dead, "kN/m", "dead load, with the beam's own weight", "{w_0} + {ρ} × {A_g}")
 
-    def _add_live(self, work: Working, kind: str, live: np.ndarray, units: str, what: str) -> None:
-        symbol = f"{kind}_L"
-        lanes = self.factors.get("distribution" if kind == "M" else "shear_distribution")
-        if not lanes:
-            work.add(symbol, live, units, f"live-load {what}, as given")
-            return
-        impact = self.factors.get("impact")
-        meaning = f"largest {what} of one lane, in any position"
-        if impact:
-            meaning += f", with {100 * impact:g} % for impact on the axles"
-        work.add(f"{kind}_1", live / lanes, units, meaning)
-        work.add(f"g_{kind}", lanes, "", "lanes that the beam carries")
-        work.add(symbol, live, units, f"live-load {what}", f"{{g_{kind}}} × {{{kind}_1}}")
+    def _factored(self, effect: Effect) -> _Factored:
+        dead = self.at.loads.factored(self.code, np.array(effect.per_load))
+        return _Factored(dead.item(), self.code.live_factor * effect.live)
 
-    def _effect(self, unit: np.ndarray, live: np.ndarray) -> _Effect:
-        return _Effect(self.at.loads.factored(self.code, unit).item(), self.code.live_factor * live.item())
-
-    def _add_effect(self, work: Working, kind: str, unit: np.ndarray, live: np.ndarray, where: str = "") -> _Effect:
-        """The lines `kind`_G and `kind`_L of a moment "M" or a shear "V"."""
+    def _add_effect(self, work: Working, effect: Effect) -> _Factored:
+        """The lines M_G and M_L of a moment, or V_G and V_L of a shear."""
         code = self.code
-        what, per_load, units = ("moment", "m²", "kN·m") if kind == "M" else ("shear", "m", "kN")
         dead, wearing = "γ_D", "γ_W"
-        if unit.item() > 0:
+        if effect.per_load > 0:
             work.add(dead, code.dead_factor, "", "load factor on the dead load")
             wearing_factor = code.wearing_factor
         else:
@@ -149,12 +139,13 @@ class _Sheet:
         if "w_W" in work:
             work.add(wearing, wearing_factor, "", "that on the wearing surface")
             load = f"({load} + {{{wearing}}} × {{w_W}})"
-        effect = self._effect(unit, live)
-        per = kind.lower()
-        work.add(per, unit, per_load, f"elastic {what}{where} for each unit of uniform load on all spans")
-        work.add(f"{kind}_G", effect.dead, units, f"factored permanent {what}", f"{load} × {{{per}}}")
-        self._add_live(work, kind, live, units, what + where)
-        return effect
+        factored = self._factored(effect)
+        letter = effect.letter
+        add_uniform(work, effect)
+        meaning = f"factored permanent {effect.name}"
+        work.add(f"{letter}_G", factored.dead, effect.unit, meaning, f"{load} × {{{letter.lower()}}}")
+        add_live(work, effect, self.live, f"{letter}_L")
+        return factored
 
     def _add_trial(self, work: Working) -> str:
         """The live load under which the resistance is taken, as a formula has it."""
@@ -168,15 +159,17 @@ class _Sheet:
             spare = resistance + (f" − {added}" if added else "")
             formula = f"({spare} − {{{kind}_G}}) / ({{γ_L}} × {{{kind}_L}})"
             work.add("RF", self.factor, "", "rating factor; adequate from 1", formula, _RATING)
+            if np.isinf(self.factor):
+                work.note("No live load acts here, so the rating factor has no finite value.")
             return
         effect = f"{{{kind}_G}} + {{γ_L}} × {{{kind}_L}}" + (f" + {added}" if added else "")
         work.add(f"{kind}_Ed", self.demand, "kN·m" if kind == "M" else "kN", "design effect", effect, _COMBINATION)
         work.add("U", self.utilisation, "", "utilisation; adequate up to 1", f"max({{{kind}_Ed}}; 0) / {resistance}")
+        if np.isinf(self.utilisation):
+            work.note("No resistance is left here, so the utilisation is infinite.")
 
     def _bending(self, work: Working) -> None:
         at = self.at
-        unit = at.sign * at.effects.moment
-        live = at.effects.live_moment(at.sign)
         alone = self.cause in ("moment", "minimum steel")
         section = (at.whole if alone else at.section).bent(at.sign)
         resistance = self.code.moment(section)
@@ -188,15 +181,14 @@ class _Sheet:
         if self.cause == "anchorage":
             work.note("The steel that counts is cut to the share of its force that is anchored at this section.")
         if not alone:
-            own = (unit, live)
-            for near in (own, *zip(*at.effects.nearby[at.sign], strict=True)):
-                if self._is_set_by(self._effect(*near), resistance.item()):
-                    self._add_effect(work, "M", *near, "" if near is own else " at the peak nearby")
-                    if near is not own:
+            for near in moments_nearby(self.statics, at.effects, at.sign):
+                if self._is_set_by(self._factored(near), resistance.item()):
+                    self._add_effect(work, near)
+                    if near.where:
                         work.note("The tension that shear adds takes the bars here to the force of the peak nearby.")
                     self._add_result(work, "M", "{M_r}")
                     return
-        moment = self._add_effect(work, "M", unit, live)
+        moment = self._add_effect(work, moment_at(self.statics, at.effects, at.sign))
         if self.cause == "minimum steel":
             clause = "AASHTO LRFD 5.6.3.3"
             work.add("M_cr", cracking_moment(section), "kN·m", "cracking moment for minimum steel", "", clause)
@@ -207,19 +199,19 @@ class _Sheet:
         elif alone:
             self._add_result(work, "M", "{M_r}")
         else:
-            ways = [(way * at.effects.shear, at.effects.live_shear(way)) for way in (1, -1)]
-            shear = self._add_effect(work, "V", *max(ways, key=lambda way: self._effect(*way).at(self.loaded)))
+            ways = [shear_at(self.statics, at.effects, way) for way in (1, -1)]
+            shear = self._add_effect(work, max(ways, key=lambda way: self._factored(way).at(self.loaded)))
             add_stirrups(work, at.drawn)
             add_tension(work, self.code, section, *self._add_actions(work, moment, shear))
             self._add_result(work, "M", "{M_r}", "{ΔM}")
 
-    def _is_set_by(self, moment: _Effect, resistance: float) -> bool:
+    def _is_set_by(self, moment: _Factored, resistance: float) -> bool:
         """Whether this moment alone gives the result."""
         if self.by_factor:
             return bool(np.isclose(moment.at(self.factor), resistance, rtol=_SAME, atol=_SAME))
         return bool(np.isclose(moment.at(1.0), self.demand, rtol=_SAME, atol=_SAME))
 
-    def _add_actions(self, work: Working, moment: _Effect, shear: _Effect) -> tuple[float, float]:
+    def _add_actions(self, work: Working, moment: _Factored, shear: _Factored) -> tuple[float, float]:
         """The factored moment and shear under the rated load."""
         live = self._add_trial(work)
         acting_moment = max(moment.at(self.loaded), 0.0)
@@ -232,9 +224,9 @@ class _Sheet:
     def _shear(self, work: Working) -> None:
         at = self.at
         effects = at.effects
-        shear = self._add_effect(work, "V", at.sign * effects.shear, effects.live_shear(at.sign))
-        bendings = {way: (way * effects.moment, effects.live_moment(way)) for way in (1, -1)}
-        moments = {way: self._effect(*parts) for way, parts in bendings.items()}
+        shear = self._add_effect(work, shear_at(self.statics, effects, at.sign))
+        bendings = {way: moment_at(self.statics, effects, way) for way in (1, -1)}
+        moments = {way: self._factored(effect) for way, effect in bendings.items()}
 
         def resistance(way: int) -> float:
             moment = max(moments[way].at(self.loaded), 0.0)
@@ -247,7 +239,7 @@ class _Sheet:
             work.note(say(text, x=effects.source.item() / 1000))
         actions = (0.0, 0.0)
         if self.by_factor:
-            self._add_effect(work, "M", *bendings[way])
+            self._add_effect(work, bendings[way])
             actions = self._add_actions(work, moments[way], shear)
             work.note("The resistance falls as the load rises. The table of ratings gives it at a rating factor of 1.")
         add_stirrups(work, at.drawn)

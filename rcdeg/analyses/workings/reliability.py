@@ -9,6 +9,7 @@ from rcdeg.analyses.context import Run
 from rcdeg.analyses.reliability.along import load_values
 from rcdeg.analyses.reliability.indices import Indices
 from rcdeg.analyses.reliability.model import Model
+from rcdeg.analyses.workings.limit_state import of_limit_state
 from rcdeg.lifecycle.reliability.problem import SYSTEM
 from rcdeg.lifecycle.reliability.target import target_beta
 from rcdeg.phrases import say
@@ -35,9 +36,12 @@ def of_reliability(run: Run, found: Indices) -> Iterator[Working]:
     name = min(now, key=lambda name: (now[name].status == "no_failures", now[name].beta))
     title = "Reliability index at {age:g|years}, where {name} is the weakest limit state"
     work = Working("reliability", say(title, age=age, name=limit_state_name(name)))
-    _add_sides(work, model, {key: each.mean for key, each in model.variables.items()}, age, name, "m", "at mean values")
+    means = {key: each.mean for key, each in model.variables.items()}
+    _add_sides(work, model, means, age, name, "m", "at mean values")
+    design_point: Mapping[str, float] = {}
     point = found.first_order.results[name][found.first_order.ages.index(age)]
     if isinstance(point, FormResult) and point.design_point and point.beta:
+        design_point = point.design_point
         _add_design_point(work, run, model, point)
         _add_sides(work, model, point.design_point, age, name, "d", "at the design point, where the two are equal")
     if now[name].method != "form" and "β_F" in work:
@@ -62,6 +66,8 @@ def of_reliability(run: Run, found: Indices) -> Iterator[Working]:
     else:
         work.add("Δβ", system.beta - target, "", "margin; adequate from 0", "{β} − {β_T}")
     yield work
+    if name in model.live_loads:
+        yield of_limit_state(model, design_point or means, age, name, bool(design_point))
 
 
 def _add_sides(

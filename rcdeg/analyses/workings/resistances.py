@@ -6,30 +6,40 @@ from rcdeg.analyses.workings.block import BarRows, add_block
 from rcdeg.checks import Numbers
 from rcdeg.results.workings import Working, constant
 from rcdeg.structure.beams import resistances
-from rcdeg.structure.beams.resistances import Aashto, Eurocode
+from rcdeg.structure.beams.resistances import Aashto, Aashto1992, Code, Eurocode
+from rcdeg.structure.codes import aashto_1992
 from rcdeg.structure.codes import aashto_lrfd_2017 as lrfd
 from rcdeg.structure.codes import eurocode2_2004 as ec2
 from rcdeg.structure.sections.code_section import CodeSection
 from rcdeg.structure.sections.section import Section, bar_area, hoop_force
 
 _LRFD = "AASHTO LRFD"
+_STANDARD = "AASHTO (1992)"
 _EC2 = "EN 1992-1-1"
 _ROOT = constant(lrfd.Av_fy_min(1.0, 1.0).item(), "√MPa")
 _ONE_MPA = constant(1, "MPa")
 
 
-def add_moment(work: Working, code: Aashto | Eurocode, section: CodeSection) -> None:
+def add_moment(work: Working, code: Code, section: CodeSection) -> None:
     """Up to M_r, the factored moment of resistance of a `section` that is bent as it is checked."""
-    block, state = resistances.nominal_bending(code, section)
+    if isinstance(code, Aashto1992):
+        block = resistances.whitney_1992(section.fc)
+        state = section.balance(block)._replace(moment=code.moment(section))
+    else:
+        block, state = resistances.nominal_bending(code, section)
     gamma_s = 1.0
-    if isinstance(code, Eurocode):
+    if isinstance(code, Aashto1992):
+        work.add("f_c", section.fc, "MPa", "strength of the concrete")
+        work.add("σ_c", block.stress, "MPa", "stress in the block", "0.85 × {f_c}")
+    elif isinstance(code, Eurocode):
         gamma_s = code.gamma_s
         _add_design_strength(work, code, section.fc)
         work.add("η", ec2.rectangular_block(section.fc)[0], "", "factor on the block's stress", "", f"{_EC2}, 3.1.7")
         work.add("σ_c", block.stress, "MPa", "stress in the block", "{η} × {f_cd}")
-        work.note(f"The yield stresses of the bars are design values, divided by {gamma_s:g}.")
+        if gamma_s != 1:
+            work.note(f"The yield stresses of the bars are design values, divided by {gamma_s:g}.")
     else:
-        work.add("f_c", section.fc, "MPa", "specified strength of the concrete")
+        work.add("f_c", section.fc, "MPa", "strength of the concrete")
         work.add("α_1", lrfd.alpha_1(section.fc), "", "factor on the block's stress", "", f"{_LRFD} 5.6.2.2")
         work.add("σ_c", block.stress, "MPa", "stress in the block", "{α_1} × {f_c}")
     work.add("λ", block.depth, "", "depth of the block over that of the neutral axis")
@@ -40,8 +50,8 @@ def add_moment(work: Working, code: Aashto | Eurocode, section: CodeSection) -> 
         fy=np.hstack([row.fy for row in section.rows]) / gamma_s,
         modulus=np.asarray(section.modulus).item(),
     )
-    if isinstance(code, Eurocode):
-        add_block(work, "M_r", block, bars, state, f"{_EC2}, 6.1")
+    if not isinstance(code, Aashto):
+        add_block(work, "M_r", block, bars, state, f"{_EC2}, 6.1" if isinstance(code, Eurocode) else _STANDARD)
         return
     add_block(work, "M_n", block, bars, state, f"{_LRFD} 5.6.3.2")
     meaning = "resistance factor, by the strain of the deepest bars"
@@ -51,7 +61,7 @@ def add_moment(work: Working, code: Aashto | Eurocode, section: CodeSection) -> 
 
 
 def _add_design_strength(work: Working, code: Eurocode, fck: Numbers) -> None:
-    work.add("f_ck", fck, "MPa", "characteristic strength of the concrete")
+    work.add("f_ck", fck, "MPa", "strength of the concrete")
     work.add("α_cc", code.alpha_cc, "", "long-term factor")
     work.add("γ_c", code.gamma_c, "", "partial factor of the concrete")
     work.add(
@@ -64,14 +74,17 @@ def _add_design_strength(work: Working, code: Eurocode, fck: Numbers) -> None:
     )
 
 
-def add_shear(work: Working, code: Aashto | Eurocode, section: CodeSection, moment: float, shear: float) -> None:
+def add_shear(work: Working, code: Code, section: CodeSection, moment: float, shear: float) -> None:
     """Up to V_r, the factored shear resistance. The `work` must have q and, for AASHTO, M_u and V_u."""
     work.add("b_w", section.width, "mm", "width of the web")
     if isinstance(code, Eurocode):
         _add_eurocode_shear(work, code, section)
         return
+    if isinstance(code, Aashto1992):
+        _add_shear_of_1992(work, code, section)
+        return
     terms = resistances.shear_terms(code, section, moment, shear)
-    work.add("f_c", section.fc, "MPa", "specified strength of the concrete")
+    work.add("f_c", section.fc, "MPa", "strength of the concrete")
     _add_truss(work, section, terms)
     least = lrfd.Av_fy_min(section.fc, section.width) / 1e3
     work.add("q_min", least, "kN/mm", "least q for no size effect", _ROOT + " × √({f_c}) × {b_w}", f"{_LRFD} 5.7.2.5")
@@ -87,6 +100,18 @@ def add_shear(work: Working, code: Aashto | Eurocode, section: CodeSection, mome
     work.add("φ_v", code.phi_shear, "", "resistance factor in shear")
     work.add("φ_c", code.condition_factor, "", "condition factor", "", "AASHTO MBE 6A.4.2.3")
     work.add("V_r", code.shear(section, moment, shear), "kN", "factored resistance", "{φ_c} × {φ_v} × {V_n}")
+
+
+def _add_shear_of_1992(work: Working, code: Aashto1992, section: CodeSection) -> None:
+    depth = section.tension.depth
+    root = constant(1e3 * aashto_1992.Vc(1.0, 1.0, 1.0).item(), "√MPa")
+    work.add("d", depth, "mm", "effective depth")
+    work.add("f_c", np.maximum(section.fc, 0.0), "MPa", "strength of the concrete")
+    concrete = aashto_1992.Vc(section.fc, section.width, depth)
+    work.add("V_c", concrete, "kN", "the concrete's share", root + " × √({f_c}) × {b_w} × {d}", _STANDARD)
+    work.add("f_cm", code.nominal_fc, "MPa", "mean strength, which sets the limit on the stirrups' share")
+    limit = f"{aashto_1992.STIRRUP_LIMIT:g} × {root}" + " × √({f_cm}) × {b_w} × {d}"
+    work.add("V_r", code.shear(section), "kN", "resistance", f"{{V_c}} + min({{q}} × {{d}}; {limit})", _STANDARD)
 
 
 def add_stirrups(work: Working, section: Section) -> None:

@@ -31,6 +31,7 @@ class Nearby(NamedTuple):
     `unit` is the moment of 1 kN/m there and `live` that of the live load, both positive for the kind in hand.
     """
 
+    position: Array
     unit: Array
     live: Array
 
@@ -58,7 +59,7 @@ class Effects:
             moment=self.moment[chosen],
             shear=self.shear[chosen],
             live=Envelope._make(kind[chosen] for kind in self.live),
-            nearby={sign: Nearby(near.unit[:, chosen], near.live[:, chosen]) for sign, near in self.nearby.items()},
+            nearby={sign: Nearby._make(part[:, chosen] for part in near) for sign, near in self.nearby.items()},
         )
 
     def live_moment(self, sign: int) -> Array:
@@ -142,4 +143,4 @@ def _nearby(x: Array, unit: Array, live: Array, reach: float) -> Nearby:
     relative_unit = units / np.abs(unit).max()
     relative_live = lives / max(live.max(), 1e-300)
     best = np.array([((1 - mix) * relative_unit + mix * relative_live).argmax(axis=0) for mix in _MIXES])
-    return Nearby(np.take_along_axis(units, best, axis=0), np.take_along_axis(lives, best, axis=0))
+    return Nearby._make(np.take_along_axis(part, best, axis=0) for part in (positions, units, lives))

@@ -141,7 +141,8 @@ class _Bending:
         self.alone = alone = moment_sides(code, section, effects, loads, sign, scale)
         self._moment = _action(code, loads, alone.unit, alone.live)
         self._shears = [_action(code, loads, way * effects.shear, effects.live_shear(way)) for way in (1, -1)]
-        self.nearby = [_action(code, loads, unit, live) for unit, live in zip(*effects.nearby[sign], strict=True)]
+        near = effects.nearby[sign]
+        self.nearby = [_action(code, loads, unit, live) for unit, live in zip(near.unit, near.live, strict=True)]
         self.capped = reduce(np.minimum, (action.reaching(alone.resistance) for action in self.nearby), alone.factor)
 
     @cached_property

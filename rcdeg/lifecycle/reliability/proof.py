@@ -31,8 +31,8 @@ class ParkedLoad:
         none = np.zeros(len(bending.source))
         moments = Envelope(self._sagging(statics, bending), self._hogging(statics, bending, loaded), none, none)
         nearby = {
-            1: Nearby(bending.moment[None], moments.sagging[None]),
-            -1: Nearby(-bending.moment[None], moments.hogging[None]),
+            1: Nearby(bending.source[None], bending.moment[None], moments.sagging[None]),
+            -1: Nearby(bending.source[None], -bending.moment[None], moments.hogging[None]),
         }
         none = np.zeros(len(shear.source))
         shears = Envelope(none, none, *self._shears(statics, shear, loaded))

@@ -25,22 +25,36 @@ _FINE = 10
 _BREAKING = 4
 
 
+class Step(NamedTuple):
+    """A `section` bent in a `direction`: the `axial_strain` at its centroid, and its `fibres` with their history."""
+
+    section: Section
+    direction: int
+    axial_strain: float
+    fibres: Fibres
+
+
 class Curve(NamedTuple):
-    """Sizes of curvature (1/mm) and of moment (N·mm) on first loading, and the `cause` that ends them."""
+    """Sizes of curvature (1/mm) and of moment (N·mm) on first loading, and the `cause` that ends them.
+
+    A curve that has such an end keeps its `last` step before it.
+    """
 
     curvature: Array
     moment: Array
     cause: str = ""
+    last: Step | None = None
 
 
 class _Sweep(NamedTuple):
     """At each curvature: the moment, how much of their ultimate strains the bars and the core have used, and the strain
-    of each fibre of steel, with compression positive."""
+    of each fibre of steel, with compression positive, and that at the centroid, with tension positive."""
 
     moment: Array
     broken: Array
     crushed: Array
     bar_strains: Array
+    axial_strain: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -179,7 +193,8 @@ def to_failure(bent: Bending, direction: int, ends: tuple[str, ...] = (), strain
         stretched = np.minimum(stretched, np.minimum.accumulate(coarse.bar_strains))
     # A fine sweep over the step that passes the limit.
     finer = np.linspace(curvature[at - 1], curvature[at], _FINE)
-    fine = _bend(section, fibres.gradually(stretched[at - 1]), bent.load, direction, finer)
+    fibres = fibres.gradually(stretched[at - 1])
+    fine = _bend(section, fibres, bent.load, direction, finer)
     curvatures = curvature[: at - 1]
     moments = coarse.moment[: at - 1]
     used, at = passing(fine, coarse.moment[:at].max())
@@ -192,7 +207,8 @@ def to_failure(bent: Bending, direction: int, ends: tuple[str, ...] = (), strain
     reached = float(np.interp(1.0, (before, max(after, before)), step))
     if _CAUSES[cause] == SOFTENING and used[:2, at].max() >= 1:
         cause = int(np.argmax(used[:2, at]))
-    return Curve(np.append(curvatures, reached), np.append(moments, moments[-1]), _CAUSES[cause])
+    before_it = Step(section, direction, float(fine.axial_strain[at - 1]), fibres)
+    return Curve(np.append(curvatures, reached), np.append(moments, moments[-1]), _CAUSES[cause], before_it)
 
 
 def _has_unloaded(fibres: Fibres, strains: Array, stretched: Array) -> bool:
@@ -254,5 +270,9 @@ def _bend(section: Section, fibres: Fibres, load: float, direction: int, curvatu
     moment = direction * fibres.forces(axial_strain, signed)[1]
     bar_strains = fibres.steel_table[0] * signed[:, None] - axial_strain[:, None]
     return _Sweep(
-        moment * stands, broken * stands, np.where(stands, crushed, 2.0), bar_strains * np.expand_dims(stands, 1)
+        moment=moment * stands,
+        broken=broken * stands,
+        crushed=np.where(stands, crushed, 2.0),
+        bar_strains=bar_strains * np.expand_dims(stands, 1),
+        axial_strain=axial_strain,
     )

@@ -67,9 +67,12 @@ class Fibres:
 
     def forces(self, axial_strain: Array, curvature: Array) -> tuple[Array, Array]:
         """Compression and moment on first loading, with the steel's rounded yield point taken as sharp."""
-        concrete, levels = self._in_strips(axial_strain, curvature, with_levels=True)
-        steel = self._in_bars(axial_strain, curvature)
+        concrete, levels, steel = self.each(axial_strain, curvature)
         return concrete.sum(-1) + steel.sum(-1), (concrete * levels).sum(-1) + steel @ self.steel_table[0]
+
+    def each(self, axial_strain: Array, curvature: Array) -> tuple[Array, Array, Array]:
+        """The compression in each strip, the level at which that acts, and the compression in each fibre of steel."""
+        return *self._in_strips(axial_strain, curvature, with_levels=True), self._in_bars(axial_strain, curvature)
 
     def compression(self, axial_strain: Array, curvature: Array) -> Array:
         """The first of `forces`, for less work."""
