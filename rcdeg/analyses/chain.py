@@ -14,7 +14,7 @@ from rcdeg.analyses.durability import findings as durability_findings
 from rcdeg.analyses.maintenance import ages as plan_ages
 from rcdeg.analyses.maintenance import findings as maintenance_findings
 from rcdeg.analyses.maintenance import plans
-from rcdeg.analyses.maintenance.shear import warn_of_shear
+from rcdeg.analyses.maintenance.strengths import strengths
 from rcdeg.analyses.rating import by_age
 from rcdeg.analyses.rating import findings as rating_findings
 from rcdeg.analyses.reliability import findings as reliability_findings
@@ -92,13 +92,13 @@ def analyse(run: Run, inputs: Inputs) -> Iterator[Account]:
     if pushover.applies(study):
         pushed = pushover.analyse(run, inputs.history)
         yield capacity_findings.of_pushovers(run, pushed).worked(capacity_workings.of_pushovers(run, pushed))
-        moments = plans.capacities(run, pushed)
+        capacities: pushover.Pushovers | sampled.SampledBeams = pushed
     if interaction.applies(study):
         yield interaction.of_diagrams(interaction.analyse(run))
     if sampled.applies(study):
         beams = sampled.analyse(run)
         yield capacity_findings.of_sampled_beams(beams)
-        moments = plans.capacities(run, beams)
+        capacities = beams
     if study.rating:
         rated = by_age.analyse(run)
         yield rating_findings.of_ratings(run, rated).worked(rating_workings.of_ratings(run, rated))
@@ -107,8 +107,7 @@ def analyse(run: Run, inputs: Inputs) -> Iterator[Account]:
         yield reliability_findings.of_reliability(run, found).worked(reliability_workings.of_reliability(run, found))
     if study.maintenance:
         planned = plans.analyse(*plan_ages.followed(run))
-        warn_of_shear(run, planned)
-        yield maintenance_findings.of_plans(run, planned, moments)
+        yield maintenance_findings.of_plans(run, planned, strengths(run, capacities))
     if study.design and study.design.girder:
         yield design_findings.of_girders(run, girder.analyse(run))
     elif study.design:

@@ -303,8 +303,8 @@ ASSUMPTIONS = (
     Assumption(
         "Maintenance",
         lambda f: f.has("maintenance"),
-        "The plan covers bending only. A repair makes the beam new, inspections are exact, and costs are known and "
-        "discounted over an unbounded life.",
+        "The plan covers bending and, in a beam with stirrups, shear. A repair makes the beam new, inspections are "
+        "exact, and costs are known and discounted over an unbounded life.",
     ),
     Assumption(
         "Design",

@@ -10,6 +10,7 @@ from pytest import approx
 import rcdeg
 from rcdeg.analyses.context import Run
 from rcdeg.analyses.maintenance.histories import sampled_histories
+from rcdeg.analyses.maintenance.strengths import Strengths
 from rcdeg.analyses.reliability.model import Model
 from rcdeg.lifecycle.rating import Eurocode
 from rcdeg.structure import Box, Concrete, Layer, Steel, Stirrups, moment_capacity, reinforce
@@ -80,7 +81,7 @@ def test_a_zone_that_never_governs_leaves_the_histories_alone():
     given = {"ages": [0, 40, 80], "sampling": {"samples": 20}, "maintenance": {"limits": [0.1], "horizon": 80}}
     study = run(given | {"corrosion": slow | {"zones": [at_support]}})
     at_midspan = study.drawn_losses[0].zones[1].bars[..., 0]
-    histories = sampled_histories(study, np.arange(20), at_midspan)
+    histories = sampled_histories(study, np.arange(20), Strengths(1 - at_midspan))
     # The capacity goes as the area here, so a tenth is lost with 1 - sqrt(0.9) of the radius, at the median rate.
     assert histories.remaining_life(0.1, 0.5) == approx(15 * (1 - 0.9**0.5) / (0.012 / 1.25**0.5), rel=0.02)
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from verification.frame import Disagreement, Study, Trial, check, compare, get
 from verification.references import beams, fibres, load_effects, mechanisms, traffic
+from verification.references.mean_shear import mean_shear
 
 FAMILIES = ["pushed_beam"]
 BLOCK = 0.012
@@ -56,22 +57,9 @@ def _is_plain(study: Study) -> bool:
 
 @check(_is_plain, families=FAMILIES)
 def mean_shear_by_hand(trial: Trial) -> Iterator[Disagreement]:
-    """Bažant and Kim's concrete, the stirrups, and the crushing of the web, as docs/theory/beams.md gives them."""
-    study = trial.study
-    grid = fibres.Grid.of(study["section"])
-    fc = study["concrete"]["fc"]
-    width = grid.web
-    span = study["beam"].get("shear_span", study["beam"]["span"] / 4)
+    grid = fibres.Grid.of(trial.study["section"])
     for row in trial.results["capacity"].itertuples():
-        (length,) = beams.lengths(study, grid, row.age_years)
-        bars = length.section.stretched(1)
-        depth = np.average([length.section.depth_of(each, 1) for each in bars], weights=[each.area for each in bars])
-        rho = sum(each.area for each in bars) / (width * depth)
-        arch = 249 * np.sqrt(rho / (span / depth) ** 5)
-        concrete = 0.831 * np.cbrt(rho) * width * depth / np.sqrt(1 + depth / 475) * (np.sqrt(fc) + arch)
-        crossed = min(0.9 * depth / np.tan(np.radians(35)), span / 2)
-        stirrups = length.stirrup_area * length.stirrup_fy / length.spacing * crossed
-        expected = min(concrete + stirrups, 0.6 * (1 - fc / 250) * fc * 0.9 * width * depth / 2) / 1e3
+        expected = mean_shear(trial.study, grid, row.age_years)
         yield from compare(
             "mean-shear", f"the shear at {row.age_years} years", row.shear_capacity_kn, expected, rel=BLOCK
         )

@@ -1,15 +1,23 @@
 """Lives and repair plans against simulated histories."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from verification.frame import Disagreement, Study, Trial, changed, check, compare, get
-from verification.references import repairs, sampling
+from verification.references import fibres, repairs, sampling
+from verification.references.mean_shear import mean_shear
 
 HISTORIES = 6000
 QUANTILES = {"life_p05_years": 0.05, "life_median_years": 0.5, "life_p95_years": 0.95}
+
+
+class Left(NamedTuple):
+    """The shares of the new beam's strength in `bending`, and of its load at failure that it still has in `shear`."""
+
+    bending: np.ndarray
+    shear: np.ndarray
 
 
 @check(families=["sampled_repairs"])
@@ -20,14 +28,15 @@ def sampled_lives_by_simulation(trial: Trial) -> Iterator[Disagreement]:
     sample = sampling.sampled(study, HISTORIES, trial.source.random_seed("samples"))
     ages = np.concatenate([np.arange(0, 130, 0.5), np.arange(130, 600, 4)])
 
-    def left(rule: Study) -> np.ndarray:
+    def left(rule: Study, shares: np.ndarray) -> np.ndarray:
         depth = rule["penetration"][:, None] * np.maximum(ages - rule["initiation"][:, None], 0)
-        return np.interp(depth, depths, capacity)
+        return np.interp(depth, depths, shares)
 
-    kept = left(sample["corrosion"])
+    kept = np.minimum(left(sample["corrosion"], capacity.bending), left(sample["corrosion"], capacity.shear))
     for zone in get(sample, "corrosion.zones", []):
         place = zone["end"] / study["beam"]["span"]
-        kept = np.minimum(kept, left(zone) / (4 * place * (1 - place)))
+        kept = np.minimum(kept, left(zone, capacity.bending) / (4 * place * (1 - place)))
+        kept = np.minimum(kept, left(zone, capacity.shear))
     name = "zoned" if "zones" in study["corrosion"] else "sampled"
     yield from _plans(name, trial, ages, 1 - kept, lives=0.05, costs=0.12)
 
@@ -46,7 +55,7 @@ def gamma_lives_by_simulation(trial: Trial) -> Iterator[Disagreement]:
     plan = trial.study["maintenance"]
     measured_age = get(plan, "measured.age", 0.0)
     pushed = np.union1d(np.linspace(0, trial.study["ages"][-1], 61).round(3), measured_age)
-    lost = 1 - _capacity_left(trial, {"ages": pushed.tolist()})
+    lost = 1 - np.minimum(*_capacity_left(trial, {"ages": pushed.tolist()}))
     ages = np.unique(np.concatenate([np.arange(0, 130, 0.5), np.arange(130, 400, 2), [measured_age]]))
     slope = (lost[-1] - lost[-10]) / (pushed[-1] - pushed[-10])
     mean = np.interp(ages, pushed, lost) + slope * np.maximum(ages - pushed[-1], 0)
@@ -82,21 +91,26 @@ def measured_loss_times_the_repair(trial: Trial) -> Iterator[Disagreement]:
             yield Disagreement("first-repair-too-soon", detail, other=other)
 
 
-def _capacity_by_depth(trial: Trial) -> tuple[np.ndarray, np.ndarray]:
+def _capacity_by_depth(trial: Trial) -> tuple[np.ndarray, Left]:
     """The share of the capacity that is left, by loss of radius in mm."""
     diameter = trial.study["section"]["bars"][0]["diameter"]
     depths = diameter * np.concatenate([np.linspace(0, 0.1, 17), [0.13, 0.17, 0.23, 0.3, 0.4]])
     changes = {"ages": (10 * depths).round(4).tolist(), "corrosion.initiation": 0.0, "corrosion.penetration": 0.1}
-    return np.append(depths, diameter / 2), np.append(_capacity_left(trial, changes), 0)
+    left = _capacity_left(trial, changes)
+    return np.append(depths, diameter / 2), Left(np.append(left.bending, 0), np.append(left.shear, 0))
 
 
-def _capacity_left(trial: Trial, changes: Study) -> np.ndarray:
+def _capacity_left(trial: Trial, changes: Study) -> Left:
     """By age, for the changed beam with no zone and no scatter. What has been lost stays lost."""
     changes = changes | {"sampling": None, "maintenance": None, "corrosion.zones": None, "pushover": {}}
-    table = trial.run(changed(trial.study, changes))["capacity"]
+    study = changed(trial.study, changes)
+    table = trial.run(study)["capacity"]
     at_yield = trial.study["maintenance"].get("moment") == "yield"
     moments = table["yield_moment_knm" if at_yield else "fe_moment_knm"].to_numpy()
-    return np.minimum.accumulate(moments) / moments[0]
+    grid = fibres.Grid.of(study["section"])
+    # Under a uniform load the moment is the shear at a support times a quarter of the span.
+    shears = np.array([mean_shear(study, grid, age) for age in study["ages"]]) * study["beam"]["span"] / 4000
+    return Left(np.minimum.accumulate(moments) / moments[0], shears / min(shears[0], moments[0]))
 
 
 def _plans(

@@ -49,6 +49,9 @@ def _beam(source: Source) -> Study:
     section["height"] = short(width * source.uniform("slenderness", 1.5, 2.2))
     section["bars"] = [{"count": source.integer("count", 3, 4), "diameter": source.uniform("diameter", 17, 26)}]
     section["stirrups"] = {"diameter": source.uniform("stirrups", 9, 13), "spacing": source.uniform("spacing", 80, 220)}
+    if source.chance("weak in shear", 0.35):
+        section["bars"] = [{"count": 4, "diameter": source.uniform("heavy bars", 26, 33)}]
+        section["stirrups"]["diameter"] = source.uniform("light stirrups", 7, 11)
     last = source.uniform("last age", 70, 110)
     ages = [0.0, last]
     if source.chance("more ages"):

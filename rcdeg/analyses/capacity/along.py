@@ -14,7 +14,7 @@ from rcdeg.errors import caution
 from rcdeg.phrases import say
 from rcdeg.structure import Beam, Section, plastic_collapse_load
 from rcdeg.structure.beams.bending import SIGNS, block_capacity
-from rcdeg.structure.beams.continuous import Region, regions
+from rcdeg.structure.beams.continuous import Region, free_moment, regions
 from rcdeg.structure.beams.weaknesses import bare_length, first_in_bending, hogging_loss, least_shear_margin
 
 #: A simple span's top steel is said to corrode once it has cost this share of the section's hogging capacity.
@@ -107,6 +107,24 @@ def shear_along(beam: Beam, load: float, support_moments: Sequence[float]) -> tu
     if math.isnan(load):
         return math.nan, 0.0
     return least_shear_margin(beam, load, support_moments)
+
+
+def shear_limit(beam: Beam, along: Along) -> float:
+    """The moment (kN·m) under which a simple span fails in shear, or that load (kN/m) on a continuous beam.
+
+    A beam with no stirrups may only have been described without them, so its limit is infinite.
+    """
+    if beam.section.stirrups is None:
+        return math.inf
+    if math.isnan(along.load):
+        return math.nan
+    pushed = along.load or 1.0
+    shear = least_shear_margin(beam, pushed, along.support_moments)
+    load = pushed * shear.capacity / shear.demand
+    if beam.supports:
+        return load
+    midspan = free_moment(beam, np.array([beam.span / 2]), np.array([0]))
+    return load * beam.span / 1000 * midspan.item()
 
 
 def first_to_fail(beam: Beam) -> str:

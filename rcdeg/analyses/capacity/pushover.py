@@ -13,7 +13,7 @@ from rcdeg.analyses.capacity.tasks import Pushed, cycle, push, restored
 from rcdeg.analyses.context import Run
 from rcdeg.checks import Array
 from rcdeg.engines.opensees import CyclicPushover, Pushover
-from rcdeg.engines.opensees.beam_failure import SHEAR, in_shear
+from rcdeg.engines.opensees.beam_failure import in_shear
 from rcdeg.errors import InputError
 from rcdeg.execution import Failed
 from rcdeg.files import read_table
@@ -46,13 +46,6 @@ class Capacity:
         if self.along:
             return self.along.least("sagging")
         return math.nan if self.curve.status == "not_converged" else self.curve.peak.moment
-
-    @property
-    def failure_load(self) -> float:
-        """A beam's whole load at its peak or, if that comes first, at its failure in shear, kN."""
-        if self.curve.governed_by == SHEAR:
-            return self.curve.ultimate.force
-        return self.curve.peak.force
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,6 @@
 """The moment capacity of each sampled beam at each age."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from rcdeg.analyses.account import Counts
 from rcdeg.analyses.capacity import pushover
 from rcdeg.analyses.capacity.tasks import sampled_beam
 from rcdeg.analyses.context import Run
-from rcdeg.checks import Array
+from rcdeg.checks import Array, Numbers
 from rcdeg.execution import Failed
 from rcdeg.structure import Beam
 from rcdeg.study.schema.root import Study
@@ -28,6 +28,8 @@ class SampledBeams:
     hogging: Array | None = None
     collapse_loads: Array | None = None
     """Of a continuous beam, in kN/m."""
+    shear_limits: Numbers = np.inf
+    """The moment under which a simple span fails in shear, or that load on a continuous beam."""
 
 
 def applies(study: Study) -> bool:
@@ -42,11 +44,13 @@ def check(run: Run) -> Counts:
 def analyse(run: Run) -> SampledBeams:
     beams = [beam for sample in range(_count(run)) for beam in run.members_by_age(sample) if isinstance(beam, Beam)]
     results = run.map(sampled_beam, beams, LABEL)
-    found = [(None, None, "failed", None, None, None) if isinstance(one, Failed) else one for one in results]
-    fe, analytical, status, *rest = np.array(found, object).T.reshape(6, _count(run), -1)
-    first, hogging, loads = (each.astype(float) for each in rest)
-    continuous = (hogging, loads) if beams[0].supports else ()
-    return SampledBeams(run.study.ages, fe.astype(float), analytical.astype(float), status, first, *continuous)
+    found = [(None, None, "failed", None, None, None, None) if isinstance(one, Failed) else one for one in results]
+    fe, analytical, status, *rest = np.array(found, object).T.reshape(7, _count(run), -1)
+    first, hogging, loads, shear = (each.astype(float) for each in rest)
+    simple = SampledBeams(run.study.ages, fe.astype(float), analytical.astype(float), status, first, shear_limits=shear)
+    if beams[0].supports:
+        return replace(simple, hogging=hogging, collapse_loads=loads)
+    return simple
 
 
 def _count(run: Run) -> int:

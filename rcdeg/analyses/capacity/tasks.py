@@ -6,7 +6,7 @@ from typing import Any, NotRequired, TypedDict
 
 import numpy as np
 
-from rcdeg.analyses.capacity.along import analyse_along, fibre_moment
+from rcdeg.analyses.capacity.along import analyse_along, fibre_moment, shear_limit
 from rcdeg.analyses.capacity.piers import pier_limits
 from rcdeg.engines.opensees import CyclicPushover, Point, Pushover, cyclic_pushover, moment_curvature, pushover
 from rcdeg.engines.opensees.pier_statics import critical_hinge, weaker_direction
@@ -66,8 +66,8 @@ def cycle(task: tuple[Pier, tuple[float, ...]]) -> Stored:
     return _stored(cyclic_pushover(*task))
 
 
-def sampled_beam(beam: Beam) -> tuple[float | None, float, str, float | None, float, float]:
-    """A beam's moments in sagging, and then its hogging capacity and collapse load.
+def sampled_beam(beam: Beam) -> tuple[float | None, float, str, float | None, float, float, float]:
+    """A beam's moments in sagging, and then its hogging capacity, collapse load and `shear_limit`.
 
     The first four are its peak moment, analytical capacity, status and moment at first yield. A moment that the
     pushover did not reach is None.
@@ -78,7 +78,8 @@ def sampled_beam(beam: Beam) -> tuple[float | None, float, str, float | None, fl
     if curve.status != "not_converged":
         peak = along.least("sagging")
         first_yield = curve.first_yield.moment
-    return peak, along.least("sagging", "analytical"), curve.status, first_yield, along.least("hogging"), along.load
+    analytical = along.least("sagging", "analytical")
+    return peak, analytical, curve.status, first_yield, along.least("hogging"), along.load, shear_limit(beam, along)
 
 
 def beam_strength(beam: Beam) -> tuple[float | None, float, str]:

@@ -11,7 +11,7 @@ from rcdeg.analyses.capacity import pushover, sampled
 from rcdeg.analyses.context import Run
 from rcdeg.analyses.maintenance import plans
 from rcdeg.analyses.maintenance.histories import OLDEST
-from rcdeg.checks import Array
+from rcdeg.analyses.maintenance.strengths import Strengths, strengths
 from rcdeg.errors import RcdegWarning, caution
 from rcdeg.study.exposure import exposed_section
 from rcdeg.study.schema.base import needed
@@ -26,18 +26,18 @@ _SHORTEST = 0.02
 """An interval is not halved once it is this share of its age."""
 
 
-def _pushed(run: Run) -> Array:
+def _pushed(run: Run) -> Strengths:
     found = sampled.analyse(run) if sampled.applies(run.study) else pushover.analyse(run, ())
-    return plans.capacities(run, found)
+    return strengths(run, found)
 
 
 class _Capacities:
     """The beams' capacities at the ages tried so far. An age at which too many have none is passed over."""
 
-    def __init__(self, run: Run, push: Callable[[Run], Array]) -> None:
+    def __init__(self, run: Run, push: Callable[[Run], Strengths]) -> None:
         self.run = run
         self.push = push
-        self.by_age: dict[float, Array] = {}
+        self.by_age: dict[float, Strengths] = {}
         self.tried: set[float] = set()
 
     def add(self, ages: Iterable[float]) -> None:
@@ -47,26 +47,32 @@ class _Capacities:
         self.tried.update(new)
         with at_own_ages(self.run, new) as between:
             pushed = self.push(between)
-        for age, moments in zip(new, pushed.T, strict=True):
-            lacking = np.isnan([*self.by_age.values(), moments]).any(axis=0)
+        for age, bending, shear in zip(new, pushed.bending.T, pushed.in_shear.T, strict=True):
+            lacking = np.isnan([*(each.bending for each in self.by_age.values()), bending]).any(axis=0)
             if len(self.by_age) < 2 or 1 - lacking.mean() >= plans.FEWEST_WHOLE:
-                self.by_age[age] = moments
+                self.by_age[age] = Strengths(bending, shear)
 
     @property
     def ages(self) -> list[float]:
         return sorted(self.by_age)
 
+    def at(self, ages: Iterable[float]) -> Strengths:
+        found = [self.by_age[age] for age in ages]
+        bending = np.column_stack([each.bending for each in found])
+        return Strengths(bending, np.column_stack([each.in_shear for each in found]))
+
     def loss(self, age: float) -> float:
         """The mean loss of capacity; NaN if there is none."""
         if age not in self.by_age:
             return np.nan
+        new, aged = self.at([0.0, age]).followed.T
         with np.errstate(divide="ignore", invalid="ignore"):
-            left = self.by_age[age] / self.by_age[0.0]
+            left = aged / new
         return 1 - float(left[np.isfinite(left)].mean()) if np.isfinite(left).any() else np.nan
 
 
-def followed(run: Run, push: Callable[[Run], Array] = _pushed) -> tuple[Run, Array]:
-    """The run at the plan's own ages, and the capacities (beams, ages) that `push` gives there.
+def followed(run: Run, push: Callable[[Run], Strengths] = _pushed) -> tuple[Run, Strengths]:
+    """The run at the plan's own ages, and the strengths that `push` gives there.
 
     The ages go on until the mean loss is well past the highest limit. Intervals are then halved until it is straight.
     """
@@ -86,7 +92,7 @@ def followed(run: Run, push: Callable[[Run], Array] = _pushed) -> tuple[Run, Arr
             last = min(last, steel.measured_until)
         found.add([last, *steel.bends(earlier, last)])
     _straighten(found, min(table.limits), highest, wanted)
-    return run.varied({"ages": tuple(found.ages)}), np.column_stack([found.by_age[age] for age in found.ages])
+    return run.varied({"ages": tuple(found.ages)}), found.at(found.ages)
 
 
 def _straighten(found: _Capacities, lowest: float, highest: float, wanted: float) -> None:

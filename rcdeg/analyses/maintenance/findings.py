@@ -9,7 +9,7 @@ from rcdeg.analyses.context import Run
 from rcdeg.analyses.maintenance import tables
 from rcdeg.analyses.maintenance.histories import HISTORIES
 from rcdeg.analyses.maintenance.plans import LimitPlans, Lives, Plans, mean_loss
-from rcdeg.checks import Array
+from rcdeg.analyses.maintenance.strengths import Strengths
 from rcdeg.errors import caution
 from rcdeg.lifecycle.maintenance import RepairPlan, SampledLoss
 from rcdeg.phrases import Phrase, Words, differ, joined, say
@@ -18,14 +18,16 @@ from rcdeg.study.schema.maintenance import MeasuredLoss
 
 _NOISE = 0.005
 """A fall of the mean loss by less than this is within the accuracy of a pushover."""
+_NOTICED = 0.05
+"""Shear is said to govern where the loss in bending is less than the whole by this share of it."""
 _MISFIT = 0.15
 """The gamma process may miss the share of samples past a limit by this much, beyond sampling error."""
 
 
-def of_plans(run: Run, plans: Plans, moments: Array | None = None) -> Account:
-    """`moments` are the capacities (beams, ages) at the study's ages, where those are not the plans' own."""
+def of_plans(run: Run, plans: Plans, found: Strengths | None = None) -> Account:
+    """`found` are the strengths at the study's ages, where those are not the plans' own."""
     table = needed(run.study.maintenance, "maintenance")
-    losses = plans.mean if moments is None else mean_loss(moments)
+    losses = plans.mean if found is None else mean_loss(found.followed)
     account = Account("maintenance", tables.of_losses(run.study.ages, losses))
     account.tables |= tables.of_plans(plans, table.measured, run.earliest_action)
     account.summary["maintenance"] = {
@@ -36,6 +38,7 @@ def of_plans(run: Run, plans: Plans, moments: Array | None = None) -> Account:
         "paths": len(plans.paths),
         "pushed_at_ages": plans.ages,
         "pushed_mean_losses": plans.mean,
+        "pushed_bending_losses": plans.bending,
         "last_age_years": _last_age(plans),
         "loss_a_year_after_last_age": plans.final_slope,
         "extension": "Past the last age, the mean loss keeps the slope of the last interval.",
@@ -47,6 +50,7 @@ def of_plans(run: Run, plans: Plans, moments: Array | None = None) -> Account:
     _warn_of_paths(plans)
     for each in plans.limits:
         (account.decision if each is plans.limits[-1] else account.headline)(_plan_words(each, run.earliest_action))
+    _tell_of_shear(account, plans, table.measured)
     _warn_of_extrapolation(plans)
     if table.by_paths:
         text = "The plans follow {histories:,} histories of corrosion, with the capacities of {beams:,} sampled beams."
@@ -80,6 +84,21 @@ def _warn_of_paths(plans: Plans) -> None:
                 f"but the modelled loss says {100 * modelled[worst]:.0f} %. It fits these samples poorly."
             )
             caution(text)
+
+
+def _tell_of_shear(account: Account, plans: Plans, measured: MeasuredLoss | None) -> None:
+    """Where the mean loss reaches the highest limit, or else at the last age."""
+    loss = min(max(each.limit for each in plans.limits), plans.mean[-1])
+    bending = float(np.interp(loss, plans.mean, plans.bending))
+    if bending >= (1 - _NOTICED) * loss - _NOISE:
+        return
+    text = "Shear governs the repair plan: when the load at failure has fallen by {loss:.0f|%}, "
+    account.answer(say(text + "the strength in bending has fallen by {bending:.0f|%}.", loss=loss, bending=bending))
+    if measured:
+        caution(
+            "Shear governs the repair plan, and the measured loss is taken as that of the load at failure. If it is "
+            "the loss in bending alone, the remaining life may be too long."
+        )
 
 
 def _inspection(each: LimitPlans) -> RepairPlan | None:

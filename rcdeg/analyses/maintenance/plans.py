@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from rcdeg.analyses.account import Counts
-from rcdeg.analyses.capacity.pushover import Pushovers
-from rcdeg.analyses.capacity.sampled import SampledBeams
 from rcdeg.analyses.context import Run
 from rcdeg.analyses.maintenance.histories import sampled_histories
+from rcdeg.analyses.maintenance.strengths import Strengths
 from rcdeg.checks import Array
 from rcdeg.errors import AnalysisError, InputError, caution
 from rcdeg.lifecycle import maintenance
@@ -66,6 +65,7 @@ class LimitPlans:
 class Plans:
     """`paths` are the losses of capacity of the beams at `ages`, but for those `left_out`; `mean` never falls.
 
+    `bending` is the mean loss in bending alone.
     `rate` is the gamma process's, and `interval` its own if it was estimated.
     The plans follow `process`. `drawn` are paths of the process itself, at `drawn_ages`.
     """
@@ -74,6 +74,7 @@ class Plans:
     paths: Array
     left_out: int
     mean: Array
+    bending: Array
     final_slope: float
     process: LossProcess
     rate: float
@@ -111,20 +112,6 @@ def _corrosion_varies(study: Study) -> bool:
     return has_random_pits(study) or any(name.startswith(causes) for name in study.variables())
 
 
-def capacities(run: Run, found: Pushovers | SampledBeams) -> Array:
-    """The moments (beams, ages) whose loss the study follows; of a continuous beam, the collapse loads."""
-    if isinstance(found, SampledBeams) and found.collapse_loads is not None:
-        return found.collapse_loads
-    if isinstance(found, Pushovers) and run.study.beam and run.study.beam.spans:
-        return np.array([[at.along.load if (at := case.capacity) and at.along else np.nan for case in found.cases]])
-    if run.study.maintenance is None or run.study.maintenance.moment == "peak":
-        return found.moments
-    if isinstance(found, SampledBeams):
-        return found.yield_moments
-    first = [case.capacity.curve.first_yield.moment if case.capacity else np.nan for case in found.cases]
-    return np.where(np.isnan(found.moments), np.nan, first)
-
-
 def mean_loss(moments: Array) -> Array:
     """By age, the mean loss of the beams that have these capacities (beams, ages), or an earlier one that is more."""
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -132,10 +119,11 @@ def mean_loss(moments: Array) -> Array:
     return np.fmax.accumulate(losses.mean(axis=0).filled(np.nan))
 
 
-def analyse(run: Run, moments: Array) -> Plans:
-    """From the capacity (beams, ages) of each sampled beam or, where there are none, of the mean-valued one."""
+def analyse(run: Run, found: Strengths) -> Plans:
+    """From the strengths of each sampled beam or, where there are none, of the mean-valued one."""
     table = needed(run.study.maintenance, "maintenance")
     ages = np.array(run.study.ages)
+    moments = found.followed
     whole = ~np.isnan(moments).any(axis=1) & (moments[:, 0] > 0)
     if whole.mean() < FEWEST_WHOLE:
         lacking = ", ".join(f"{age:g}" for age in ages[np.isnan(moments).any(axis=0)]) or "0"
@@ -144,12 +132,27 @@ def analyse(run: Run, moments: Array) -> Plans:
     mean = np.maximum.accumulate(paths.mean(axis=0))
     rate, interval = (table.gamma_rate, None) if table.gamma_rate else _estimated_rate(paths, mean, max(table.limits))
     curve = TabulatedLoss(ages, mean)
-    process = sampled_histories(run, np.flatnonzero(whole), paths) if table.by_paths else GammaProcess(curve, rate)
+    process: LossProcess
+    if table.by_paths:
+        process = sampled_histories(run, np.flatnonzero(whole), found.of_beams(whole))
+    else:
+        process = GammaProcess(curve, rate)
     limits = [_plans(run, table, process, limit) for limit in table.limits]
     fine = np.linspace(0, max(ages[-1], min(process.remaining_life(max(table.limits), 0.99), table.horizon)), 101)
     drawn = process.sample_paths(fine, _PATHS, run.rng("gamma paths"))
     return Plans(
-        ages, paths, int(np.sum(~whole)), mean, curve.final_slope, process, rate, interval, limits, fine, drawn
+        ages=ages,
+        paths=paths,
+        left_out=int(np.sum(~whole)),
+        mean=mean,
+        bending=mean_loss(found.bending[whole]),
+        final_slope=curve.final_slope,
+        process=process,
+        rate=rate,
+        interval=interval,
+        limits=limits,
+        drawn_ages=fine,
+        drawn=drawn,
     )
 
 

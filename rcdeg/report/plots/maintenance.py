@@ -15,7 +15,7 @@ def _limit(limit: float) -> str:
 def plot_loss_paths(results: Any, ax: Axes | None = None) -> Axes:
     """Random histories of the loss of capacity, with the mean loss of the pushovers and the limits."""
     require_study(results, "maintenance_paths")
-    ax = axis(ax, "Age (years)", "Loss of moment capacity (%)")
+    ax = axis(ax, "Age (years)", "Loss of capacity (%)")
     for number, path in results.tables["maintenance_paths"].groupby("path"):
         ax.plot(
             path["age_years"], 100 * path["loss"], color="0.7", lw=0.7, label=None if number else "Random histories"

@@ -65,10 +65,18 @@ def beam_shear_capacity(beam: Beam) -> float:
 
 def section_shear_capacity(section: Section, shear_span: float, direction: int) -> float:
     """`arch_shear` of one section, in kN, with a sagging moment (`direction` 1) or a hogging one (-1)."""
+    return float(corroded_shear_capacity(section, shear_span, direction, np.ones(len(section.bars)), 1.0))
+
+
+def corroded_shear_capacity(
+    section: Section, shear_span: float, direction: int, bars: Array, stirrups: ArrayLike
+) -> Array:
+    """The same with shares left of the area of the `bars`, along the first axis, and of the `stirrups`' force."""
     shape = section.shape
     compressed_face = shape.top if direction > 0 else shape.bottom
     depths = np.abs(compressed_face - section.bar_values("y"))
     stretched = depths >= min(shape.height / 2, depths.max()) - 1e-6
     depth = np.average(depths[stretched], weights=section.bar_values("initial_area")[stretched])
-    steel = section.bar_values("area")[stretched].sum()
-    return float(arch_shear(section.concrete.fc, shape.web_width, depth, shear_span, steel, hoop_force(section)))
+    steel = np.tensordot(section.bar_values("area") * stretched, bars, 1)
+    hoops = np.multiply(hoop_force(section), stirrups)
+    return arch_shear(section.concrete.fc, shape.web_width, depth, shear_span, steel, hoops)

@@ -26,27 +26,51 @@ class Shear(NamedTuple):
     demand: float
 
 
+class Bent(NamedTuple):
+    """Where a `piece` of a beam sags (`direction` 1) or hogs (-1)."""
+
+    piece: int
+    direction: int
+
+
 def least_shear_margin(beam: Beam, load: float, support_moments: Sequence[float] = ()) -> Shear:
-    """Where the shear comes nearest to its capacity, under `load` on the whole beam.
+    """Where the shear is the greatest share of its capacity, under `load` on the whole beam.
 
     `support_moments` (kN·m) are those at every support from the left; left out, there are none.
     """
+    if load <= 0:
+        return least_shear_margin(beam, 1.0)._replace(demand=0.0)
+    pieces = beam.along
+    found = [
+        Shear(section_shear_capacity(pieces[place.piece].section, bonded_length(beam), place.direction), shear)
+        for place, shear in greatest_shears(beam, cuts_of(beam), load, support_moments).items()
+    ]
+    return min(found, key=lambda each: each.capacity / each.demand)
+
+
+def greatest_shears(
+    beam: Beam, cuts: Sequence[float], load: float, support_moments: Sequence[float]
+) -> dict[Bent, float]:
+    """In each piece between the `cuts` that has any shear. The loads are as in `least_shear_margin`."""
     edges = Statics(beam.spans).edges
     ends = np.array(support_moments) if len(support_moments) else np.zeros(len(edges))
-    at = stations(beam.spans, cuts_of(beam), _PARTS)
+    at = stations(beam.spans, cuts, _PARTS)
     force = load * beam.span / 1000
     moment = force * free_moment(beam, at.x, at.span) + np.interp(at.x, edges, ends)
-    shear = np.abs(force * free_shear(beam, at.x, at.span) + 1000 * (np.diff(ends) / np.diff(edges))[at.span])
+    shears = np.abs(force * free_shear(beam, at.x, at.span) + 1000 * (np.diff(ends) / np.diff(edges))[at.span])
     directions = np.where(moment < -1e-6 * force, -1, 1)
-    places = list(zip(at.piece.tolist(), directions.tolist(), strict=True))
-    pieces = beam.along
-    capacities = {
-        (piece, direction): section_shear_capacity(pieces[piece].section, bonded_length(beam), direction)
-        for piece, direction in set(places)
-    }
-    capacity = np.array([capacities[place] for place in places])
-    least = int((capacity - shear).argmin())
-    return Shear(float(capacity[least]), float(shear[least]))
+    greatest: dict[Bent, float] = {}
+    for piece, direction, shear in zip(at.piece.tolist(), directions.tolist(), shears.tolist(), strict=True):
+        place = Bent(piece, direction)
+        if shear > greatest.get(place, 0.0):
+            greatest[place] = shear
+    return greatest
+
+
+def elastic_support_moments(beam: Beam, load: float) -> list[float]:
+    """At every support from the left, under `load` on the whole beam, kN·m."""
+    statics = Statics(beam.spans)
+    return (load * statics.uniform(statics.edges, statics.span_of(statics.edges))[0]).tolist()
 
 
 def first_in_bending(beam: Beam) -> Region | None:
@@ -57,8 +81,7 @@ def first_in_bending(beam: Beam) -> Region | None:
     capacities = np.array([block_capacity(region.section, SIGNS[region.bending]) for region in found])
     forces = capacities / np.abs(elastic_moment(beam, x, statics.span_of(x)))
     load = 1000 * float(forces.min()) / beam.span
-    ends = load * statics.uniform(statics.edges, statics.span_of(statics.edges))[0]
-    shear = least_shear_margin(beam, load, ends.tolist())
+    shear = least_shear_margin(beam, load, elastic_support_moments(beam, load))
     return None if shear.capacity < shear.demand else found[int(forces.argmin())]
 
 

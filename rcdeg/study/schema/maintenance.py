@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 class MeasuredLoss(Table):
-    """The loss of moment capacity found at an inspection."""
+    """The loss of capacity found at an inspection: in bending, or in shear if that governs."""
 
     age: Value = quantity("year", "Age at the inspection.", ge=0, le=1000, random=False)
     loss: Value = quantity(
@@ -22,7 +22,7 @@ class MeasuredLoss(Table):
 
 
 class Maintenance(Table):
-    """When to repair a beam whose loss of moment capacity is random. Implies `[pushover]`."""
+    """When to repair a beam whose loss of capacity, in bending or shear, is random. Implies `[pushover]`."""
 
     limits: Value = quantity(
         "", "Shares of the capacity whose loss calls for a corrective repair.", gt=0, lt=1, random=False, many=True

@@ -113,10 +113,10 @@ def test_a_sampled_beam_keeps_its_steel_through_the_ages(beam):
     assert moments[50].to_numpy() == pytest.approx(0.8 * force * (500 - 0.8 * force / 18000) / 1e6)
 
 
-def test_shear_is_checked_in_the_zone_with_the_least_margin(beam):
+def test_shear_is_checked_in_the_zone_that_would_fail_first(beam):
     new = beam.capacity.iloc[0]
     # At the support the stirrups add 291 kN against the whole reaction; further in, 145 kN against half of it.
-    assert new["shear_demand_kn"] == pytest.approx(new["peak_force_kn"] / 4)
+    assert new["shear_demand_kn"] == pytest.approx(new["peak_force_kn"] / 2)
     assert not any("below its flexural demand" in text for text in beam.warnings)
 
 

@@ -9,6 +9,7 @@ from rcdeg.analyses.capacity.pushover import Pushovers
 from rcdeg.analyses.capacity.sampled import SampledBeams
 from rcdeg.analyses.maintenance import plans
 from rcdeg.analyses.maintenance.histories import sampled_histories
+from rcdeg.analyses.maintenance.strengths import Strengths, strengths
 from rcdeg.analyses.runner import cautions
 from rcdeg.errors import AnalysisError, InputError
 
@@ -28,7 +29,12 @@ def lost(years, diameter=20):
 
 
 def histories(run, capacity_loss):
-    return sampled_histories(run, np.arange(run.n), np.broadcast_to(capacity_loss, (run.n, len(run.study.ages))))
+    left = 1 - np.broadcast_to(capacity_loss, (run.n, len(run.study.ages)))
+    return sampled_histories(run, np.arange(run.n), Strengths(left))
+
+
+def planned(run, moments):
+    return plans.analyse(run, Strengths(moments))
 
 
 # Two spans hinge at 1 / (1 + sqrt(1 + 885 / 2615)) of a span, whose nearest twentieth takes 0.45 of the hogging moment.
@@ -75,9 +81,16 @@ def test_beams_that_lose_too_little_to_tell_follow_the_usual_curve(beam):
     assert found.at(30) == pytest.approx(0.9 * lost(30))
 
 
+def test_the_noise_of_a_beam_that_hardly_corrodes_is_not_its_own_ratio(beam):
+    run = beam(BEAMS | {"ages": [*range(10), 13, 50], "corrosion.initiation": 10})
+    noise = np.outer([0.001, 0, 0, 0], np.sign(run.study.ages))
+    found = histories(run, lost(np.maximum(np.array(run.study.ages) - 10, 0)) + noise)
+    assert found.at(30) == pytest.approx(lost(20), rel=0.05)
+
+
 def test_a_measured_loss_is_counted_from_age_0_and_followed_to_the_last_age_only(beam):
     table = {"ages": [0, 0.5], "corrosion": {"ages": [0, 0.5], "loss": [0.1, 0.3]}}
-    found = histories(beam(BEAMS | table), [0.1, 0.3])
+    found = histories(beam(BEAMS | table), [0, 0.2])
     assert found.ages[-1] == 0.5 and found.at([0, 0.5])[0] == pytest.approx([0, 0.2])
 
 
@@ -86,23 +99,21 @@ GAMMA = BEAMS | {"maintenance.gamma_rate": 400, "maintenance.horizon": 40, "main
 
 def test_the_mean_loss_is_that_of_the_beams_that_have_a_capacity_at_every_age(beam):
     moments = np.array([[1, 0.9, 0.7], [0.5, 0.4, 0.25]] * 10)
-    found = plans.analyse(beam(GAMMA), np.vstack([moments, [[1, np.nan, 1], [0, 1, 1]]]))
+    found = planned(beam(GAMMA), np.vstack([moments, [[1, np.nan, 1], [0, 1, 1]]]))
     assert found.left_out == 2 and found.mean == pytest.approx([0, 0.15, 0.4])
     assert (found.limits[0].inspected, found.limits[0].saving) == (None, 0)
     assert found.limits[0].lives.median == pytest.approx(20, rel=0.01)
     with pytest.raises(AnalysisError, match="no capacity at 20 years"):
-        plans.analyse(beam(GAMMA), np.vstack([moments[:8], [[1, np.nan, 1]]]))
+        planned(beam(GAMMA), np.vstack([moments[:8], [[1, np.nan, 1]]]))
 
 
 def test_a_beam_that_is_left_with_no_capacity_still_counts(beam):
-    assert plans.analyse(beam(GAMMA), np.array([[1, 0, 0]])).mean.tolist() == [0, 1, 1]
+    assert planned(beam(GAMMA), np.array([[1, 0, 0]])).mean.tolist() == [0, 1, 1]
 
 
 def test_the_saving_is_the_share_of_the_fixed_plans_cost_and_free_inspections_cost_least(beam):
     moments = np.array([[1, 0.85, 0.6]])
-    free, paid = (
-        plans.analyse(beam(GAMMA | {"maintenance.inspection_cost": x}), moments).limits[0] for x in (0, 0.002)
-    )
+    free, paid = (planned(beam(GAMMA | {"maintenance.inspection_cost": x}), moments).limits[0] for x in (0, 0.002))
     assert paid.inspected.plan.cost == pytest.approx((1 - paid.saving) * paid.fixed.plan.cost)
     assert 0 < paid.saving < free.saving
 
@@ -110,7 +121,7 @@ def test_the_saving_is_the_share_of_the_fixed_plans_cost_and_free_inspections_co
 @pytest.mark.parametrize(("horizon", "end"), [(5, 10), (20, 20), (100, 30)])
 def test_the_paths_are_drawn_until_the_highest_limit_is_passed(beam, horizon, end):
     changes = {"ages": [0, 5, 10], "maintenance.limits": [0.05, 0.3], "maintenance.gamma_rate": 1e6}
-    found = plans.analyse(beam(GAMMA | changes | {"maintenance.horizon": horizon}), np.array([[1, 0.95, 0.9]]))
+    found = planned(beam(GAMMA | changes | {"maintenance.horizon": horizon}), np.array([[1, 0.95, 0.9]]))
     assert found.drawn_ages[[0, -1]] == pytest.approx([0, end], rel=0.01)
 
 
@@ -118,19 +129,19 @@ def test_the_gamma_rate_comes_from_the_ages_up_to_the_highest_limit(beam):
     steps = np.random.default_rng(0).gamma([0, 20, 20, 1], [1, 1 / 400, 1 / 100, 1 / 20], (4000, 4))
     changes = {"ages": [0, 10, 20, 30], "maintenance.gamma_rate": None, "maintenance.process": "gamma"}
     run = beam(GAMMA | changes | {"maintenance.limits": [0.01, 0.2]})
-    assert plans.analyse(run, 1 - steps.cumsum(axis=1)).rate == pytest.approx(
-        0.3 / (40 / 400**2 + 20 / 100**2), rel=0.1
-    )
+    assert planned(run, 1 - steps.cumsum(axis=1)).rate == pytest.approx(0.3 / (40 / 400**2 + 20 / 100**2), rel=0.1)
 
 
 def test_the_plan_follows_the_peak_or_yield_moment_or_a_continuous_beams_collapse_load(beam):
     sampled = SampledBeams((0,), np.array([[90.0]]), np.array([[85.0]]), np.array([["ok"]]), np.array([[80.0]]))
-    assert [plans.capacities(beam(BEAMS | {"maintenance.moment": x}), sampled).item() for x in ("peak", "yield")] == [
+    assert [strengths(beam(BEAMS | {"maintenance.moment": x}), sampled).bending.item() for x in ("peak", "yield")] == [
         90,
         80,
     ]
-    cases = [SimpleNamespace(capacity=each) for each in (SimpleNamespace(along=SimpleNamespace(load=70)), None)]
-    loads = plans.capacities(beam(BEAMS | {"beam": {"spans": [6000, 6000]}}), Pushovers(cases, False))
+    cases = [
+        SimpleNamespace(capacity=each, member=None) for each in (SimpleNamespace(along=SimpleNamespace(load=70)), None)
+    ]
+    loads = strengths(beam(BEAMS | {"beam": {"spans": [6000, 6000]}}), Pushovers(cases, False)).bending
     assert loads[0].tolist() == pytest.approx([70, np.nan], nan_ok=True)
 
 

@@ -6,6 +6,7 @@ import pytest
 import rcdeg
 from rcdeg.analyses.context import Run
 from rcdeg.analyses.maintenance import findings, plans
+from rcdeg.analyses.maintenance.strengths import Strengths
 from rcdeg.errors import AnalysisError, InputError, RcdegWarning
 from rcdeg.lifecycle.maintenance import Costs, GammaProcess, PowerLawLoss, inspection_plan_cost
 from rcdeg.report.plots.maintenance import FIGURES
@@ -26,7 +27,7 @@ GAMMA = {"maintenance.process": "gamma"}
 def planned(losses, overrides=None):
     """The analysis alone, on capacities that are given in place of pushovers."""
     run, losses = Run(read_study(BEAM_A, PLAIN | (overrides or {}))), np.atleast_2d(losses)
-    return findings.of_plans(run, plans.analyse(run, 70 * (1 - losses)))
+    return findings.of_plans(run, plans.analyse(run, Strengths(70 * (1 - losses))))
 
 
 def test_the_area_loss_of_beam_a_gives_the_recomputed_plans():

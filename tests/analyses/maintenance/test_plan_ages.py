@@ -1,14 +1,12 @@
 """A repair plan finds ages of its own. The capacities are given by a formula here, in place of pushovers."""
 
-import warnings
-
 import numpy as np
 import pytest
 from scipy.optimize import brentq
 
 from rcdeg.analyses.maintenance import plans
 from rcdeg.analyses.maintenance.ages import followed
-from rcdeg.analyses.maintenance.shear import warn_of_shear
+from rcdeg.analyses.maintenance.strengths import Strengths
 
 pytestmark = pytest.mark.filterwarnings("ignore::rcdeg.errors.RcdegWarning")
 
@@ -26,7 +24,7 @@ def capacity(steel):
 
 
 def push(run):
-    return capacity(run.drawn_losses[0].bars[..., 0])
+    return Strengths(capacity(run.drawn_losses[0].bars[..., 0]))
 
 
 def years_to(limit, penetration=0.05):
@@ -43,14 +41,14 @@ def test_the_lives_are_exact_whatever_the_ages(beam, ages):
 
 def test_an_age_with_no_capacity_is_passed_over(beam):
     def failing(run):
-        return np.where(np.array(run.study.ages) > 90, np.nan, push(run))
+        return Strengths(np.where(np.array(run.study.ages) > 90, np.nan, push(run).bending))
 
-    run, moments = followed(beam(BEAM), failing)
+    run, (moments, _) = followed(beam(BEAM), failing)
     assert np.isfinite(moments).all() and 55 < run.study.ages[-1] <= 90
 
 
 def test_a_beam_that_never_corrodes_is_followed_to_the_end(beam):
-    run, moments = followed(beam(BEAM | {"corrosion.penetration": 0}), push)
+    run, (moments, _) = followed(beam(BEAM | {"corrosion.penetration": 0}), push)
     assert run.study.ages[-1] == 1000 and len(run.study.ages) < 10 and np.ptp(moments) == 0
 
 
@@ -58,19 +56,6 @@ def test_histories_that_start_late_are_followed_past_the_horizon(beam):
     late = {"corrosion.initiation": {"dist": "lognormal", "mean": 95, "cov": 0.6}, "sampling.samples": 12}
     late["corrosion.effects"] = ["area"]
     run = beam(BEAM | late | {"maintenance": {"limits": [0.1], "cost_ratios": [0.1]}})
-    lives = plans.analyse(*followed(run, lambda at: 1 - at.drawn_losses[0].bars[..., 0])).limits[0].lives
+    lives = plans.analyse(*followed(run, lambda at: Strengths(1 - at.drawn_losses[0].bars[..., 0]))).limits[0].lives
     starts = 95 / np.sqrt(1.36) * np.exp(np.array([-1.645, 0, 1.645]) * np.sqrt(np.log(1.36)))
     assert lives == pytest.approx(starts + 10 * (1 - np.sqrt(0.9)) / 0.05, rel=0.01)
-
-
-@pytest.mark.parametrize(("stirrups_lost", "warns"), [(0.1, False), (0.95, True)])
-def test_a_plan_warns_if_shear_reaches_the_limit_before_bending(beam, stirrups_lost, warns):
-    table = {"ages": [0, 50], "loss": [0, 0.1], "stirrup_loss": [0, stirrups_lost]}
-    heavy = {"section.bars": {"count": 4, "diameter": 28}, "section.stirrups.spacing": 90}
-    plan = {"limits": [0.1], "gamma_rate": 1e6}
-    span = {"span": 3000, "shear_span": 1400}
-    run = beam({"chloride": None, "beam": span, "corrosion": table, "maintenance": plan} | heavy)
-    found = plans.analyse(run, np.array([[1.0, 0.96, 0.9]]))
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        warn_of_shear(run, found)
-    assert any("too late" in str(each.message) for each in caught) == warns

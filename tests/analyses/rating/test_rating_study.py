@@ -10,7 +10,7 @@ import rcdeg
 from rcdeg.analyses.capacity.findings import of_sampled_beams
 from rcdeg.analyses.capacity.sampled import SampledBeams
 from rcdeg.analyses.context import Run
-from rcdeg.analyses.maintenance import plans
+from rcdeg.analyses.maintenance.strengths import strengths
 from rcdeg.analyses.rating import by_age, findings
 from rcdeg.errors import InputError
 from rcdeg.study.loading import parse_study, read_study
@@ -261,7 +261,7 @@ def test_a_repair_plan_follows_the_collapse_load_of_each_sample():
     run = Run(study(maintenance={"limits": [0.1], "gamma_rate": 100, "preventive_cost": 1, "corrective_cost": 5}))
     loads = np.array([[100.0, 80.0]])
     beams = SampledBeams((0, 60), 20 * loads, 20 * loads, np.array([["ok", "ok"]]), 18 * loads, 9 * loads, loads)
-    assert plans.capacities(run, beams).tolist() == loads.tolist()
+    assert strengths(run, beams).bending.tolist() == loads.tolist()
     assert "collapses under 80 kN/m" in str(of_sampled_beams(beams).headlines[0])
 
 

@@ -4,25 +4,26 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from verification.frame import Disagreement, Excuse, Trial, check, compare, get
-
-TOO_LATE = Excuse("fails in shear", "too late")
+from verification.frame import Disagreement, Trial, changed, check, compare, get
+from verification.relations.general import parts
 
 
 @check(lambda study: "maintenance" in study and "stirrups" in study.get("section", {}))
 def a_plan_does_not_outlive_the_shear_strength(trial: Trial) -> Iterator[Disagreement]:
-    """By the median life, the load that the mean-valued beam fails under has fallen no further than that of bending."""
-    plan = trial.results["maintenance"].iloc[-1]
-    if not 0 < plan.life_median_years < 1000:
+    """With no scatter, a life ends when the load at failure or the strength in bending has fallen by the limit."""
+    limit = trial.study["maintenance"]["limits"][-1]
+    steady = {"sampling": None, "today": None, "pushover": {}, "maintenance": {"limits": [limit], "gamma_rate": 1e5}}
+    study = changed(parts.without(trial.study, "observations", "reliability", "rating"), steady)
+    life = float(trial.run(study)["maintenance"].life_median_years.iloc[0])
+    if not 0 < life <= trial.run(study).summary["maintenance"]["last_age_years"]:
         return
-    changes = {"ages": [0.0, float(plan.life_median_years)], "maintenance": None, "today": None}
-    table = trial.vary(changes | {"pushover": {}, "sampling": None})["capacity"]
+    ages = [0.0, 0.96 * life, 1.04 * life]
+    table = trial.run(changed(study, {"ages": ages, "maintenance": None}))["capacity"]
     bending = table.peak_force_kn.to_numpy()
     failing = bending * np.minimum(table.shear_capacity_kn / table.shear_demand_kn, 1).to_numpy()
-    excess = bending[-1] / bending[0] - failing[-1] / failing[0]
-    if excess > 0.1 * plan.limit:
-        detail = f"at {plan.life_median_years:.0f} years shear has cost {100 * excess:.0f} % more than bending"
-        yield Disagreement("plan-outlives-shear", detail, TOO_LATE)
+    _, before, after = 1 - np.fmin(bending / bending[0], failing / failing[0])
+    what = f"the limit reached at {life:.1f} years"
+    yield from compare("plan-against-strength", what, limit, np.clip(limit, before, max(before, after)), rel=0.02)
 
 
 @check(lambda study: "pier" in study and "pushover" in study)

@@ -72,6 +72,9 @@ def zone_that_never_governs_the_life(trial: Trial) -> Iterator[Disagreement]:
 
 def _with_idle_zone(trial: Trial, first: Study) -> Iterator[Disagreement]:
     first = parts.without(first, "observations")
+    if "maintenance" in first:
+        # The end is not idle in shear, which a plan follows only where there are stirrups.
+        first = changed(first, {"section.stirrups": None})
     last_age = max([*as_list(first.get("ages")), 1])
     loss = trial.source.uniform("loss", 0.25, 0.35)
     zone = {
