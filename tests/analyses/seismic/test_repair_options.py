@@ -201,6 +201,7 @@ def test_no_verdict_rests_on_a_loss_that_is_only_a_bound():
 
 @pytest.mark.slow
 def test_a_study_that_cannot_afford_every_step_measures_what_it_misses(monkeypatch):
+    monkeypatch.setattr(inputs, "_VERY_FEW_CURVES", 0)
     monkeypatch.setattr(inputs, "_FEW_CURVES", 0)
     monkeypatch.setattr(inputs, "_RUNS_AMONG_MANY", 8)
     monkeypatch.setattr(misses, "_SHARE", 1.0)

@@ -56,17 +56,27 @@ def search_finds_what_every_step_does(trial: Trial) -> Iterator[Disagreement]:
 
 @check(families=["shaken_pier"], share=0.2)
 def search_of_a_large_study(trial: Trial) -> Iterator[Disagreement]:
-    """With too many curves for every step, on a pier of random strength that has lost some steel."""
+    yield from _with_samples(trial, trial.source.integer("samples", 35, 45), "ida-large-search")
+
+
+@check(families=["shaken_pier"], share=0.4)
+def search_of_a_middling_study(trial: Trial) -> Iterator[Disagreement]:
+    """Just too many curves for every step, so that each one counts."""
+    yield from _with_samples(trial, trial.source.integer("samples", 6, 12), "ida-middling-search")
+
+
+def _with_samples(trial: Trial, samples: int, kind: str) -> Iterator[Disagreement]:
+    """On a pier of random strength that has lost some steel."""
     source = trial.source
     changes = {
         "ages": [trial.study["ages"][-1]],
         "concrete.fc": materials.scattered(source, "fc", means(trial.study["concrete"]["fc"]), 0.13),
-        "sampling": {"samples": source.integer("samples", 35, 45)},
+        "sampling": {"samples": samples},
         "loss": None,
         "ida.pairing": None,
         "ida.fill_all": None,
     }
-    yield from _against_every_step(trial, changed(trial.study, changes), "ida-large-search")
+    yield from _against_every_step(trial, changed(trial.study, changes), kind)
 
 
 def _against_every_step(trial: Trial, study: Study, kind: str) -> Iterator[Disagreement]:

@@ -27,6 +27,7 @@ from rcdeg.study.schema.seismic import Artificial, Ida
 Cases = list[tuple[Record, float]]
 """Every record under a name of its own, with its intensity."""
 
+_VERY_FEW_CURVES = 20
 _FEW_CURVES = 100
 _RUNS_AMONG_MANY = 40
 _SPREAD = (0.5, 1.0, 2.0, 4.0)  # a cloud's scales for records that are all of one size
@@ -135,12 +136,13 @@ def method(run: Run, motions: Motions) -> Method:
     """Among few curves one missed crossing moves a frequency by several per cent, so they are searched harder."""
     ida = settings(run)
     scales = ida.scales or ((1.0,) if ida.records and not ida.selection else _SPREAD)
-    few = curves_an_age(run, motions) <= _FEW_CURVES
+    curves = curves_an_age(run, motions)
+    few = curves <= _FEW_CURVES
     quick = ida.engine == "compiled" and not motions.own
     return Method(
         max_intensity=ida.max_intensity,
         max_runs=ida.max_runs or (DEFAULT_RUNS if few else _RUNS_AMONG_MANY),
-        fill_all=ida.fill_all or (few and quick and ida.max_runs is None),
+        fill_all=ida.fill_all or (curves <= _VERY_FEW_CURVES and quick and ida.max_runs is None),
         stripes=ida.stripes,
         scales=scales if ida.method == "cloud" else (),
     )
