@@ -11,6 +11,8 @@ from rcdeg.errors import InputError
 
 _MOST_STAGES = 60
 _MOVES = 5
+#: The degrees of freedom of the last step's proposals.
+_HEAVY_TAILS = 4.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,8 +75,33 @@ def sample_posterior(log_likelihood: Callable[[Array], Array], prior: Array, rng
         points, logs = metropolis(log_likelihood, 1 - left, points, logs, np.linalg.cholesky(scatter), rng)
         if left <= 0:
             break
+    points = _free_the_tails(log_likelihood, points, logs, np.linalg.cholesky(scatter), rng)
     repeats = np.unique(points[:, 0], return_counts=True)[1]
     return Particles(points[rng.permutation(count)], min(least, _effective(repeats.astype(float))))
+
+
+def _free_the_tails(
+    log_likelihood: Callable[[Array], Array], points: Array, logs: Array, factor: Array, rng: np.random.Generator
+) -> Array:
+    """One Metropolis step to independent proposals from Student's t, about the particles' own fit.
+
+    Normal proposals cannot move a particle that lies far out in a heavier tail, so its many copies would stay there.
+    No step goes beyond the outermost particles, where the model may not be defined.
+    """
+
+    def log_weight(at: Array, log_likelihoods: Array, white: Array) -> Array:
+        proposal = -(_HEAVY_TAILS + 1) / 2 * np.log1p(white**2 / _HEAVY_TAILS)
+        return log_likelihoods - np.sum(at**2 / 2 + proposal, axis=1)
+
+    centre = points.mean(axis=0)
+    white = np.linalg.solve(factor, (points - centre).T).T
+    trial_white = rng.standard_t(_HEAVY_TAILS, points.shape)
+    trial = centre + trial_white @ factor.T
+    beyond = ((trial < points.min(axis=0)) | (trial > points.max(axis=0))).any(axis=1)
+    trial[beyond] = points[beyond]
+    gain = log_weight(trial, log_likelihood(trial), trial_white) - log_weight(points, logs, white)
+    accept = -rng.exponential(size=len(points)) < gain
+    return np.where(accept[:, None], trial, points)
 
 
 def metropolis(

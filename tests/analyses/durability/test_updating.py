@@ -190,7 +190,7 @@ def test_an_inspection_carries_through_to_the_figures():
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", RcdegWarning)
         model = Path(__file__).parents[3] / "models/inspected-beam.toml"
-        after = rcdeg.run(model, overrides={"sampling.samples": 200, "ages": [20], "reliability": None}, workers=1)
+        after = rcdeg.run(model, overrides={"sampling.samples": 2000, "ages": [20], "reliability": None}, workers=1)
     seen = after.observations.query("kind == 'steel_loss'").iloc[0]
     assert after.corrosion.steel_loss_mean.iloc[-1] == pytest.approx(seen.posterior_mean, rel=0.03)
     assert after.corrosion.steel_loss_at_means.iloc[-1] == pytest.approx(0.02, abs=0.01)
