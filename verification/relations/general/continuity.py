@@ -1,6 +1,7 @@
 """No result jumps as an input is swept. The steepest interval is halved until it is gentle, or has no width."""
 
 import math
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
@@ -16,6 +17,7 @@ UNEVEN = 0.6
 # A loss of steel under this has only just begun.
 ONSET = 0.01
 ZONE_MEETS_A_CUT_OFF = Excuse(r"ends \d mm short of where .* stop counting", "too high")
+LAID_IN_ROWS = re.compile(r"(section\.bars\.\d+): .* so they are laid in (\d+)")
 # The share of a result that counts as a jump.
 JUMPS = {
     "steel_loss_mean": 0.15,
@@ -106,8 +108,19 @@ def sweep(
         if steeper.size() <= max(1, UNEVEN * interval.size()):
             return
         interval = steeper
-    if not _rises_from_nothing(interval, point):
+    if rows := _rows_laid(trial, interval):
+        # Bars that no longer fit take a further row, and the run says so. With those rows throughout, nothing may jump.
+        yield from sweep(trial, kind, name, lambda x: changed(at(x), rows), low, high)
+    elif not _rises_from_nothing(interval, point):
         yield _jump(kind, name, interval)
+
+
+def _rows_laid(trial: Trial, interval: Interval) -> Study:
+    """The `rows` that a warning names at one end only, or the greater number where the ends differ."""
+    ends = [
+        set(LAID_IN_ROWS.findall("\n".join(trial.run(end.study).warnings))) for end in (interval.low, interval.high)
+    ]
+    return {f"{bars}.rows": int(rows) for bars, rows in sorted(ends[0] ^ ends[1])}
 
 
 def _rises_from_nothing(interval: Interval, point: Callable[[float], Point]) -> bool:
