@@ -73,7 +73,7 @@ def fit_cloud(
 
     The ratio of an analysis that `collapsed` is not used. A NaN in `ratios` leaves an analysis out of the line, and one
     in `collapsed` (it did not converge) leaves it out altogether. With no `ratios`, the state is collapse alone. Unless
-    the line may `extrapolate`, a median well outside the cloud is refused, and the outcomes are counted instead. The
+    the line may `extrapolate`, a median outside the cloud is refused, and the outcomes are counted instead. The
     other arguments are those of `fit_stripes`.
     """
     level = np.asarray(intensities, dtype=float)
@@ -104,7 +104,7 @@ def fit_cloud(
     standing = ~np.isnan(reached) if at_zero is None else ~np.isnan(reached) & ~np.asarray(at_zero, dtype=bool)
     labels = np.arange(level.size) if records is None else np.asarray(records)
     idle = np.any(ratio[stood] < _IDLE)
-    beyond = not extrapolate and (median > _OFF * level.max() or 0 < median < level.min() / _OFF)
+    beyond = not extrapolate and (median > level.max() or 0 < median < level.min())
     if idle or beyond or _contradicted(fit, level[standing], reached[standing], labels[standing]):
         counted = fit_stripes(level, reached, samples=samples, records=records, rng=spare, at_zero=at_zero)
         return CloudFit(np.nan, np.nan, np.nan, collapse, counted, counted=True)

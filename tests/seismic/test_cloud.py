@@ -98,3 +98,10 @@ def test_a_line_that_may_not_extrapolate_gives_a_bound():
     for limit, status, bound in ((2, "lower_bound", intensity.max()), (1e-4, "upper_bound", intensity.min())):
         fit = fit_cloud(intensity, drift / limit, extrapolate=False).fragility
         assert (fit.status, fit.median) == (status, pytest.approx(bound))
+
+
+@pytest.mark.parametrize(("limit", "counted"), [(0.9, False), (1.1, True)])
+def test_a_line_that_may_not_extrapolate_ends_with_its_cloud(limit, counted):
+    intensity = np.geomspace(0.1, 1.0, 20)
+    drift = intensity * np.exp(0.3 * np.tile([1, -1, -1, 1], 5))
+    assert fit_cloud(intensity, drift / limit, extrapolate=False).counted == counted
