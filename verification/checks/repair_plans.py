@@ -10,6 +10,8 @@ from verification.references import fibres, repairs, sampling
 from verification.references.mean_shear import mean_shear
 
 HISTORIES = 6000
+# A second difference of the capacity's share that a straight line cannot follow.
+BEND = 0.008
 QUANTILES = {"life_p05_years": 0.05, "life_median_years": 0.5, "life_p95_years": 0.95}
 
 
@@ -92,11 +94,23 @@ def measured_loss_times_the_repair(trial: Trial) -> Iterator[Disagreement]:
 
 
 def _capacity_by_depth(trial: Trial) -> tuple[np.ndarray, Left]:
-    """The share of the capacity that is left, by loss of radius in mm."""
+    """The share of the capacity that is left, by loss of radius in mm. The depths are closer beside a sharp bend."""
+
+    def left_at(depths: np.ndarray) -> Left:
+        ages = (10 * depths).round(4).tolist()
+        return _capacity_left(trial, {"ages": ages, "corrosion.initiation": 0.0, "corrosion.penetration": 0.1})
+
     diameter = trial.study["section"]["bars"][0]["diameter"]
-    depths = diameter * np.concatenate([np.linspace(0, 0.1, 17), [0.13, 0.17, 0.23, 0.3, 0.4]])
-    changes = {"ages": (10 * depths).round(4).tolist(), "corrosion.initiation": 0.0, "corrosion.penetration": 0.1}
-    left = _capacity_left(trial, changes)
+    close = diameter * np.linspace(0, 0.1, 17)
+    depths = np.append(close, diameter * np.array([0.13, 0.17, 0.23, 0.3, 0.4]))
+    left = left_at(depths)
+    bends = np.flatnonzero(np.abs(np.diff(left.bending[: len(close)], 2)) > BEND)
+    if bends.size:
+        quarters = {4 * bend + quarter for bend in bends for quarter in (1, 2, 3, 5, 6, 7)}
+        more = close[1] / 4 * np.array([0, *sorted(quarters)])
+        depths, order = np.unique(np.append(depths, more), return_index=True)
+        left = Left(*(np.append(first, second)[order] for first, second in zip(left, left_at(more), strict=True)))
+        left = left._replace(bending=np.minimum.accumulate(left.bending))
     return np.append(depths, diameter / 2), Left(np.append(left.bending, 0), np.append(left.shear, 0))
 
 
