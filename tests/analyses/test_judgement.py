@@ -10,6 +10,7 @@ import rcdeg
 from rcdeg.analyses.judgement.overall import judge, judgement_of
 from rcdeg.results.judgement import Judgement
 from rcdeg.results.store import Results
+from rcdeg.structure.materials.degradation import EFFECTS
 
 AGES = [0.0, 30.0, 60.0]
 NAN = math.nan
@@ -94,6 +95,18 @@ CASES = {
     "samples that corrode more": (rated((2, 1.1, 1.1), loss_beyond_means=BEYOND), "adequate", 30, "on average"),
     "within an ample margin": (rated((2, 2, 2), loss_beyond_means=BEYOND), "adequate", 60, "Adequate"),
     "older than it is adequate": (rated((2, 2, 0.5), **BUILT), "undetermined", None, "about 50 years old"),
+    "inspected later than it is adequate": (
+        rated((2, 2, 0.5), today=None, inputs={"observations": [{"kind": "cover"}, {"age": 45.0}]}),
+        "undetermined",
+        None,
+        "it was inspected at 45 years, and it is adequate only until the age of 30 years",
+    ),
+    "inspected while it is adequate": (
+        rated((2, 2, 0.5), today=None, inputs={"observations": [{"age": 30.0}]}),
+        "adequate",
+        30,
+        "as built",
+    ),
     "an eased load factor": (rated((2, 2, 2), factor=1.4), "adequate", 60, "by the rating under HL-93 with eased"),
     "the operating level": (rated((2, 2, 2), factor=1.35), "adequate", 60, "by the operating rating under HL-93."),
     "no loss of area": (rated((2, 2, 2), inputs={"corrosion": {"effects": ["bond"]}}), "undetermined", None, "area"),
@@ -128,6 +141,8 @@ CASES = {
     "an overrating method": (reliable((4, 3.7, 3.6), too_high_by=0.3), "undetermined", None, "Simulation"),
     "a low frequency": (shaken(LOW), "adequate", 60, "Only collapse in an earthquake"),
     "artificial records": (shaken(LOW, artificial={}), "undetermined", None, "several times too low"),
+    "an exact model": (shaken(LOW, model_uncertainty=0), "undetermined", None, "leaves out the model's error"),
+    "a better model": (shaken(LOW, model_uncertainty=0.3), "adequate", 60, "less than in the column tests"),
     "they fail even so": (shaken({"A": (1e-3,) * 3}, artificial={}), "not_adequate", None, "Not adequate"),
     "shear switched off": (shaken(LOW, modes=MODES[:2]), "undetermined", None, "switched off"),
     "warnings": (rated((2, 2, 2), warnings=["a", "b"]), "adequate", 60, "HL-93, subject to 2 warnings."),
@@ -161,6 +176,13 @@ def test_the_judgement(given, outcome, until, words):
 def test_a_measured_loss_of_capacity_must_agree_with_the_model(measured, outcome):
     given = rated((2, 2, 2), inputs={"maintenance": {"measured": {"age": 30, "loss": measured}}})
     given.tables["capacity"] = pd.DataFrame({"age_years": AGES, "fe_moment_knm": [100.0, 90.0, 80.0]})
+    assert judge(given).outcome == outcome
+
+
+@pytest.mark.parametrize(("left_out", "outcome"), [("bond", "adequate"), ("ductility", "undetermined")])
+def test_a_pier_must_suffer_the_effects_that_cost_it_displacement(left_out, outcome):
+    given = shaken(LOW)
+    given.summary["inputs"]["corrosion"]["effects"] = [each for each in EFFECTS if each != left_out]
     assert judge(given).outcome == outcome
 
 

@@ -7,11 +7,13 @@ from rcdeg.analyses.judgement.criterion import AGE, Criterion, Reading, Record, 
 from rcdeg.phrases import Phrase, Words, beside_limit, joined, listed, say
 from rcdeg.results.store import Results, Summary
 from rcdeg.structure.members.pier import FAILURE_MODES
+from rcdeg.structure.uncertainty import MODEL_UNCERTAINTY
 from rcdeg.study.schema.seismic import TOLERABLE_FREQUENCY, TOLERABLE_SOURCE
 
 #: With more than this share of the curves unfinished before collapse, a low frequency is not relied on.
 _MOST_UNFINISHED = 0.05
 _MOSTLY = 0.5
+_TESTED_SCATTER = MODEL_UNCERTAINTY["pier_ultimate"].beta
 #: Piers whose ultimate displacements differ by less than this share are alike.
 _ALIKE = 1e-6
 
@@ -82,6 +84,8 @@ def _understated(summary: Summary) -> str:
     ida = inputs["ida"]
     if "records" not in ida:
         return "the estimate is within the limit, but it rests on artificial records and can be several times too low"
+    if ida.get("model_uncertainty") == 0:
+        return "the estimate is within the limit, but it leaves out the model's error and can be several times too low"
     member = inputs.get("pier") or inputs["bridge"]
     needed = set(FAILURE_MODES)
     piers = (member, *member.get("piers", ()))
@@ -151,6 +155,8 @@ def _provisos(results: Results, row: Record, fit: Record, limit: float) -> Itera
         yield "Artificial records understate the frequency of collapse."
     if ida.get("model_uncertainty") == 0:
         yield "The model is taken as exact, which understates the frequency of collapse."
+    elif ida.get("model_uncertainty", _TESTED_SCATTER) < _TESTED_SCATTER:
+        yield "The model's error is taken as less than in the column tests, which lowers the frequency of collapse."
     if row["extension_share"] > _MOSTLY:
         yield "The frequency comes mostly from a part of the hazard curve that is extrapolated."
     if _unfinished(fit):

@@ -15,6 +15,7 @@ ALWAYS = -1.0
 _AGREES = 0.02
 #: A resistance loses up to this multiple of the steel's loss, since the yield stress falls too.
 _SENSITIVITY = 1.5
+_ON_A_PIER = frozenset({"yield", "ductility", "cover", "confinement"})
 _LOSSES = ("loss", "remaining_diameter", "stirrup_loss", "stirrup_remaining_diameter")
 
 
@@ -35,6 +36,8 @@ def doubts(results: Results, now: float) -> Iterator[Doubt]:
         yield from _idle_exposure(holder, holder.get("corrosion", inputs.get("corrosion")))
     if any("area" not in table.get("effects", ["area"]) for table in tables):
         yield Doubt(ALWAYS, "the loss of steel area is left out of the effects of corrosion")
+    if "risk" in results and any(not _ON_A_PIER.issubset(table.get("effects", _ON_A_PIER)) for table in tables):
+        yield Doubt(0.0, "effects of corrosion that cost a pier much of its displacement capacity are left out")
     for table in tables:
         if table.get("rate") != "measured" or "law" in table:
             continue

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from rcdeg.analyses.judgement import beams, collapse, forecast
 from rcdeg.analyses.judgement.criterion import SEVERITY, Criterion
-from rcdeg.phrases import Phrase, Words, capital, listed, phrase, say
+from rcdeg.phrases import Phrase, Words, age_label, capital, listed, phrase, say
 from rcdeg.results.judgement import Judged, Judgement
 from rcdeg.results.store import Results, Summary
 
@@ -54,21 +54,34 @@ def judge(results: Results, outdated: bool = False) -> Judgement:
         remarks=tuple(map(phrase, remarks)),
         criteria=tuple(judged),
     )
-    return _unless_older(judgement, results.summary)
+    return _unless_older(judgement, results)
 
 
-def _unless_older(judgement: Judgement, summary: Summary) -> Judgement:
-    """With no age today, the year of construction may show that the member is past the ages at which it is adequate."""
-    inputs = summary["inputs"]
-    if "today" in inputs or "built" not in inputs or judgement.until_years is None:
+def _unless_older(judgement: Judgement, results: Results) -> Judgement:
+    """With no age today, the study may still show that the member is past the ages at which it is adequate."""
+    inputs = results.summary["inputs"]
+    if "today" in inputs or judgement.until_years is None:
         return judgement
-    age = int(summary["execution"]["date"][:4]) - inputs["built"]
+    age, sign = max(_signs_of_age(results), default=(0.0, ""))
     if age <= judgement.until_years:
         return judgement
-    statement = f"Not shown to be adequate today: built in {inputs['built']}, it is about {age} years old, and it is "
-    statement += "adequate only until the age of "
+    statement = f"Not shown to be adequate today: {sign}, and it is adequate only until the age of "
     until = _age(judgement.until_years, inputs)
     return replace(judgement, outcome="undetermined", until_years=None, statement=statement + until + ".")
+
+
+def _signs_of_age(results: Results) -> Iterator[tuple[float, str]]:
+    """Each age that the member has reached, with what shows it."""
+    inputs = results.summary["inputs"]
+    if "built" in inputs:
+        age = int(results.summary["execution"]["date"][:4]) - inputs["built"]
+        yield age, f"built in {inputs['built']}, it is about {age} years old"
+    seen = [*inputs.get("observations", ()), inputs.get("maintenance", {}).get("measured", {})]
+    ages = [each["age"] for each in seen if "age" in each]
+    if "observations" in results:
+        ages += results["observations"]["age_years"].dropna().tolist()
+    for age in ages:
+        yield age, f"it was inspected at {age_label(age)}"
 
 
 def _rank(each: Judged) -> tuple[int, float, float]:

@@ -46,6 +46,7 @@ def _frequencies(results: "Results", study: dict) -> Iterator[Seen]:
     member = study.get("pier") or study["bridge"]
     modes = {"buckling", "fatigue", "shear", "axial"} | ({"splice"} if "splice_length" in str(member) else set())
     realistic = "records" in study["ida"] and modes <= set(as_list(member.get("failure_modes", list(modes))))
+    realistic &= get(study, "ida.model_uncertainty") != 0
     for row in results.risk.query("limit_state == 'SC'").itertuples():
         fit = fits.loc[row.age_years]
         finished = fit.not_converged + fit.failed <= 0.05 * fit.curves
@@ -76,6 +77,8 @@ def _leaves_out(results: "Results") -> bool:
     inputs = results.summary["inputs"]
     if any("area" not in table.get("effects", ["area"]) for table in _corrosion_tables(inputs)):
         return True
+    if "risk" in results and _eases_a_pier(inputs):
+        return True
     exposed = any(name in inputs for name in ("chloride", "carbonation"))
     if exposed and ("corrosion" not in inputs or "faces" in inputs["corrosion"]):
         return True  # its exposure may reach no steel that corrodes
@@ -87,6 +90,14 @@ def _leaves_out(results: "Results") -> bool:
         live = [loads["live_moment"], loads.get("live_hogging"), *loads.get("live_shear", [])]
     short = "live_period" in loads and "target" not in results.summary["study"]["reliability"]
     return short or any(isinstance(each, float) for each in live)
+
+
+def _eases_a_pier(inputs: dict) -> bool:
+    """Whether it is given more than the model's displacement capacity, or is spared an effect of corrosion."""
+    members = [inputs.get("pier") or inputs["bridge"], *get(inputs, "bridge.piers", [])]
+    factors = [member.get("capacity_factor", 1.0) for member in members]
+    effects = [set(table["effects"]) | {"bond"} for table in _corrosion_tables(inputs) if "effects" in table]
+    return any(isinstance(each, dict) or each > 1 for each in factors) or any(len(each) < 6 for each in effects)
 
 
 def _corrosion_tables(inputs: dict) -> Iterator[dict]:
@@ -119,7 +130,7 @@ def the_judgement_follows_from_the_tables(trial: Trial) -> Iterator[Disagreement
         allowed = {"not_adequate"}
     elif all(row.passes for row in present) and not _omits_shear(results):
         allowed = {"adequate", "undetermined"} if doubted else {"adequate"}
-    if "adequate" in allowed and "built" in trial.study and "today" not in trial.study:
+    if "adequate" in allowed and trial.study.keys() & {"built", "observations"} and "today" not in trial.study:
         allowed.add("undetermined")  # it may by now be older than the ages at which it passes
     if judgement["outcome"] not in allowed:
         yield Disagreement("judgement-outcome", f"it is {judgement['outcome']}, and the tables give {sorted(allowed)}")
@@ -134,6 +145,9 @@ def the_judgement_follows_from_the_tables(trial: Trial) -> Iterator[Disagreement
             lapse = min([lapse, *(age + 0.05 for age in results[name].age_years.dropna() if age > now)])
     if not now <= until <= max(ages) or until >= lapse:
         yield Disagreement("judgement-until-too-late", f"it is adequate until {until:g}, but lapses by {lapse:g}")
+    seen = results.observations.age_years.max() if "observations" in results else 0.0
+    if "today" not in trial.study and seen > until:
+        yield Disagreement("judgement-until-past", f"it is adequate until {until:g}, but was inspected at {seen:g}")
     tables = list(_corrosion_tables(results.summary["inputs"]))
     measured = [table for table in tables if table.get("rate") == "measured"]
     if until > now and (not tables or any("ages" not in table for table in measured)):
