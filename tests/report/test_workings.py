@@ -95,6 +95,7 @@ SLOW = {
         | {"rating": {"code": "aashto", **AXLES}},
         "ΔM R E",
     ),
+    "mechanism": (BEAM | TWO_SPANS | {"corrosion": RUSTING, "pushover": {}}, "W A w_p w"),
     "spent": (pier(300, ["fatigue"], axial_load=5000), "φ_u u_M N"),
     "curtailed": (
         RATED | {"section": BEAM["section"] | {"bars": CURTAILED}, "rating": {"code": "aashto", **AXLES}},
@@ -193,7 +194,7 @@ def repeated(working):
     return {symbol: worked_out(text) for symbol, text in printed.items() if isinstance(text, str)}
 
 
-UNITS = {"M_R": "kN·m", "Δ_u": "mm", "λ": "/year", "EAL": "money/year", "t_i": "years"}
+UNITS = {"w_p": "kN/m", "w": "kN/m", "M_R": "kN·m", "Δ_u": "mm", "λ": "/year", "EAL": "money/year", "t_i": "years"}
 
 
 def in_the_tables(results, key):

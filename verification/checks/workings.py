@@ -60,6 +60,9 @@ def results_of_the_tables(results: "Results", key: str) -> dict[str, float]:
         risk = results.risk[results.risk.age_years == now].query("limit_state == 'SC'")
         site = risk.site[risk.annual_frequency.idxmax()]
         return {"EAL": results.loss[(results.loss.age_years == now) & (results.loss.site == site)].iloc[0, 2]}
+    if key == "capacity_mechanism":
+        row = results.capacity[results.capacity.age_years == shown].iloc[0]
+        return {"w_p": row.plastic_load_kn_per_m, "w": row.collapse_load_kn_per_m}
     if key.startswith("capacity"):
         column = "analytical_hogging_moment_knm" if key.endswith("hogging") else "analytical_moment_knm"
         return {"M_R": results.capacity[results.capacity.age_years == shown][column].item()}

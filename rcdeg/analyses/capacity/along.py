@@ -12,9 +12,16 @@ from rcdeg.engines.opensees.branches import branch
 from rcdeg.engines.opensees.collapse import push_beam
 from rcdeg.errors import caution
 from rcdeg.phrases import say
-from rcdeg.structure import Beam, Section, plastic_collapse_load
+from rcdeg.structure import Beam, Section
 from rcdeg.structure.beams.bending import SIGNS, block_capacity
-from rcdeg.structure.beams.continuous import Region, free_moment, regions
+from rcdeg.structure.beams.continuous import (
+    PlasticHinge,
+    PlasticMechanism,
+    Region,
+    free_moment,
+    plastic_mechanism,
+    regions,
+)
 from rcdeg.structure.beams.weaknesses import bare_length, first_in_bending, hogging_loss, least_shear_margin
 
 #: A simple span's top steel is said to corrode once it has cost this share of the section's hogging capacity.
@@ -43,12 +50,15 @@ class Along:
     position: float
     bending: str
     support_moments: tuple[float, ...]
+    plastic_hinges: tuple[PlasticHinge, ...]
 
     @classmethod
     def restored(cls, stored: dict[str, Any]) -> Self:
         """From `asdict`, after JSON."""
         found = tuple(RegionCapacity(**each) for each in stored["regions"])
-        return replace(cls(**stored), regions=found, support_moments=tuple(stored["support_moments"]))
+        hinges = tuple(PlasticHinge(**each) for each in stored["plastic_hinges"])
+        moments = tuple(stored["support_moments"])
+        return replace(cls(**stored), regions=found, support_moments=moments, plastic_hinges=hinges)
 
     def least(self, bending: str, kind: str = "moment") -> float:
         """The least `moment` or `analytical` capacity of the spans or of the supports; NaN if there are none."""
@@ -71,14 +81,16 @@ def analyse_along(beam: Beam) -> tuple[Collapse, Along, Section]:
     )
     spans = [index for index, region in enumerate(found) if region.bending == "sagging"]
     weakest = min(spans, key=lambda index: capacities[index].analytical)
+    mechanism = plastic_mechanism(beam) if beam.supports else PlasticMechanism(math.nan, ())
     along = Along(
         regions=capacities,
         load=collapse.load,
-        plastic_load=plastic_collapse_load(beam) if beam.supports else math.nan,
+        plastic_load=mechanism.load,
         first_loss=collapse.first_loss,
         position=collapse.position,
         bending=collapse.bending,
         support_moments=collapse.support_moments,
+        plastic_hinges=mechanism.hinges,
     )
     return collapse, along, found[weakest].section
 

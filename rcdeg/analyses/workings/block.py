@@ -60,8 +60,8 @@ def _add_losses(work: Working, built: Array, left: Array, grade: Array, stress: 
     if np.any(left < built * (1 - _NEGLIGIBLE)):
         work.note(
             f"By default a bar keeps 1 − {DEFAULT_LAWS.yield_slope:g} Q of its yield stress (Du, Clark and Chan 2005), "
-            f"and down to {DEFAULT_LAWS.anchored_share:g} of that where it has lost its bond. The appendix names the "
-            "models of this study."
+            f"and down to {DEFAULT_LAWS.anchored_share:g} of that where it has lost its bond. A study can choose "
+            "other models."
         )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from rcdeg.analyses.capacity.along import Along
 from rcdeg.analyses.capacity.pushover import Capacity, Pushovers
 from rcdeg.analyses.context import Run
 from rcdeg.analyses.workings.block import BarRows, add_bars, add_block
@@ -13,6 +14,7 @@ from rcdeg.results.workings import Working
 from rcdeg.structure import Beam, Pier
 from rcdeg.structure.beams.bending import SIGNS
 from rcdeg.structure.beams.continuous import Region, regions
+from rcdeg.structure.beams.influence import Statics
 from rcdeg.structure.sections.flexure import ultimate_balance
 
 _EC2 = "EN 1992-1-1"
@@ -31,6 +33,8 @@ def of_pushovers(run: Run, result: Pushovers) -> Iterator[Working]:
     for case, capacity in found:
         if isinstance(case.member, Beam):
             yield from _of_beam(case.member, capacity, age)
+            if capacity.along and capacity.along.plastic_hinges and case.member.shear_span is None:
+                yield _of_mechanism(case.member, capacity.along, age)
 
 
 def _of_beam(beam: Beam, capacity: Capacity, age: float) -> Iterator[Working]:
@@ -51,6 +55,39 @@ def _of_beam(beam: Beam, capacity: Capacity, age: float) -> Iterator[Working]:
         if bending == "sagging":
             _add_shear(work, capacity)
         yield work
+
+
+def _of_mechanism(beam: Beam, along: Along, age: float) -> Working:
+    """A continuous beam's collapse load, by virtual work."""
+    work = Working("capacity_mechanism", say("Collapse load at {age:g|years}, by its plastic mechanism", age=age))
+    work.note(
+        "The load is uniform on all spans, and includes the own weight. Of all mechanisms this one needs the least. "
+        "Each hinge has the mean capacity of its own section, by the stress block."
+    )
+    hinges = along.plastic_hinges
+    spans = [hinge.span for hinge in hinges]
+    position = np.array([hinge.position for hinge in hinges]) / 1000
+    length = np.array(beam.spans)[spans] / 1000
+    offset = (position - Statics(beam.spans).edges[spans] / 1000).round(9)
+    sign = np.array([hinge.sign for hinge in hinges])
+    moment = np.array([hinge.moment for hinge in hinges])
+    rotation = np.array([hinge.rotation for hinge in hinges])
+    of_load = (sign * rotation * offset * (length - offset) / 2).round(9)
+    work.column("X", position, "m", "from the left end", rows=["Sagging" if each > 0 else "Hogging" for each in sign])
+    work.column("L", length, "m", "span")
+    work.column("x", offset, "m", "from its left support")
+    work.column("M_p", moment, "kN·m", "capacity")
+    work.column("θ", sign * rotation, "", "rotation")
+    work.column("W_h", moment * rotation, "kN·m", "work of the hinge", "{M_p} × max({θ}; −{θ})")
+    work.column("a", of_load, "m²", "area that it deflects", "{θ} × {x} × ({L} − {x}) / 2")
+    work.add("W", moment @ rotation, "kN·m", "work of all the hinges", "Σ{W_h}")
+    work.add("A", of_load.sum(), "m²", "area under the deflected beam", "Σ{a}")
+    work.add("w_p", along.plastic_load, "kN/m", "load that does as much work", "{W} / {A}")
+    meaning = "collapse load of the pushover, whose hinges harden and can run out of rotation"
+    work.add("w", along.load, "kN/m", meaning)
+    if along.plastic_load:
+        work.add("r", along.load / along.plastic_load, "", "pushover over mechanism", "{w} / {w_p}")
+    return work
 
 
 def _add_block(work: Working, region: Region, analytical: float) -> None:

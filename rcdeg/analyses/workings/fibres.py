@@ -34,7 +34,7 @@ def add_curvature(work: Working, curve: Curve, load: float) -> None:
     work.note(
         "The section is bent in steps, each with the neutral axis at which its fibres carry the axial load. The table "
         "is of the last step before the limit. Concrete that has cracked or crushed and bars that have broken are left "
-        "out, and compression is positive."
+        "out; a strip that has partly done so keeps its whole area. Compression is positive."
     )
     core = section.core
     work.add("f_cc", core.strength, "MPa", "strength of the confined core", "", "Mander, Priestley and Park (1988)")
@@ -53,7 +53,7 @@ def add_curvature(work: Working, curve: Curve, load: float) -> None:
         meaning = f"share of it that is left; the limit is {STRENGTH_LOSS:g}"
         work.add("u_M", curve.moment[-1] / peak, "", meaning, "{M_u} / {M_max}")
     crushed = curvature * (axis - gap) / core.ultimate_strain
-    work.add("u_c", crushed, "", "the core's edge has crushed from 1", "{ε_c} / {ε_cu}")
+    work.add("u_c", crushed, "", "strain at the core's edge, over that at which it crushes", "{ε_c} / {ε_cu}")
     depths = face - direction * section.bar_values("y")
     limits = section.bar_values("ultimate_strain")
     used = curvature * np.abs(depths - axis) / np.maximum(limits, 1e-9)
@@ -61,7 +61,7 @@ def add_curvature(work: Working, curve: Curve, load: float) -> None:
         work.add("d_s", depths[worst], "mm", "depth of the bar that is nearest to breaking")
         work.add("ε_su", limits[worst], "", "ultimate strain that is left in it")
         arm = "{d_s} − {c}" if depths[worst] > axis else "{c} − {d_s}"
-        work.add("u_s", used[worst], "", "it has broken from 1", f"{{φ}} × ({arm}) / {{ε_su}}")
+        work.add("u_s", used[worst], "", "its strain over that", f"{{φ}} × ({arm}) / {{ε_su}}")
     work.add("k_φ", curve.curvature[-1] / curvature, "", "how far the curvature grows until the limit is passed")
     work.add("φ_u", curve.curvature[-1], "1/mm", f"curvature at {curve.cause}", "{k_φ} × {φ}")
 

@@ -127,12 +127,33 @@ def elastic_moment(beam: Beam, x: Array, span: Indices) -> Array:
     return Statics(beam.spans).uniform(x, span)[0] * 1000 / beam.span
 
 
+@dataclass(frozen=True)
+class PlasticHinge:
+    """At a `position` in a `span`, in sagging (`sign` 1) or hogging (-1). Its `rotation` is a share of the largest."""
+
+    position: float
+    span: int
+    sign: int
+    moment: float
+    rotation: float
+
+
+class PlasticMechanism(NamedTuple):
+    load: float
+    hinges: tuple[PlasticHinge, ...]
+
+
 def plastic_collapse_load(beam: Beam) -> float:
     """The load at which a mechanism forms if hinges can rotate without limit, with the stress block's moments.
 
     It is in kN/m on all spans, own weight included; two point loads are given as their sum over the span. This is the
     largest load with moments in equilibrium that nowhere pass the capacity (the lower-bound theorem).
     """
+    return plastic_mechanism(beam).load
+
+
+def plastic_mechanism(beam: Beam) -> PlasticMechanism:
+    """`plastic_collapse_load`, with its hinges. Their rotations are the dual solution of the same linear programme."""
     from scipy.optimize import linprog
 
     require_kind("beam", beam, Beam)
@@ -147,7 +168,19 @@ def plastic_collapse_load(beam: Beam) -> float:
     found = linprog(cost, np.vstack([moments, -moments]), np.concatenate(limits), bounds=(None, None))
     if not found.success:
         raise AnalysisError(f"the beam's plastic mechanism was not found: {found.message}")
-    return 1000 * max(float(found.x[0]), 0.0) / beam.span
+    rotations = np.abs(found.ineqlin.marginals).reshape(2, -1)
+    rotations /= rotations.max()
+    hinges = tuple(
+        PlasticHinge(
+            position=float(at.x[place]),
+            span=int(at.span[place]),
+            sign=(1, -1)[way],
+            moment=float(limits[way][place]),
+            rotation=float(rotations[way, place]),
+        )
+        for place, way in np.argwhere(rotations.T > 1e-9)
+    )
+    return PlasticMechanism(1000 * max(float(found.x[0]), 0.0) / beam.span, hinges)
 
 
 @dataclass(frozen=True)
