@@ -1,5 +1,6 @@
 """report.html of a table of cases or of a comparison: what differs between the cases, and what that changes."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -22,7 +23,6 @@ from rcdeg.report.units import Wording, powers_of_ten
 from rcdeg.report.workings import printed_workings
 from rcdeg.results.comparison import AGE, MEASURES, Measure, at_last_age, mixed_currencies
 from rcdeg.results.findings import Finding
-from rcdeg.results.judgement import Judgement
 from rcdeg.results.store import Results
 from rcdeg.study.inputs import leaves
 from rcdeg.study.names import input_name
@@ -49,7 +49,7 @@ def write_cases_report(results: Results, folder: Path) -> Path:
     outlines = dict(_outlines(results))
     studies = [Facts(own) for own in outlines.values()]
     judgements = {name: shown_judgement(outlines[name], wording) for name in names[:_MOST_ROWS]}
-    worst = min(names, key=lambda name: _standing(judgement_of(outlines[name])))
+    worst = min(names, key=lambda name: _standing(outlines[name]))
     remarks = [each.remarks for each in judgements.values()]
 
     def plain(finding: Finding) -> str:
@@ -84,9 +84,24 @@ def write_cases_report(results: Results, folder: Path) -> Path:
     )
 
 
-def _standing(judgement: Judgement) -> tuple[int, float]:
+def _standing(results: Results) -> tuple[int, float, float]:
     """The worst is the least."""
-    return (*SEVERITY, "no_criterion").index(judgement.outcome), judgement.until_years or 0.0
+    judgement = judgement_of(results)
+    severity = (*SEVERITY, "no_criterion").index(judgement.outcome)
+    return severity, judgement.until_years or 0.0, min(_reserves(results), default=math.inf)
+
+
+def _reserves(results: Results) -> Iterator[float]:
+    """What each worked criterion has over what it needs. It is met from 1."""
+    for work in results.summary.get("workings", ()):
+        values = {line["symbol"]: line["value"] for line in work["lines"]}
+        if work["key"] == "reliability" and values["β_T"] > 0:
+            yield values.get("β", -math.inf) / values["β_T"]
+        elif work["key"].startswith(("rating", "legal_rating", "collapse")):
+            if "RF" in values:
+                yield values["RF"]
+            elif values.get("U"):
+                yield 1 / values["U"]
 
 
 def _outlines(results: Results) -> Iterator[tuple[str, Results]]:

@@ -63,6 +63,12 @@ def axis(ax: Axes | None = None, xlabel: str | None = None, ylabel: str | None =
     return ax
 
 
+def tick_lone_age(ax: Axes, ages: Iterable[float]) -> None:
+    """Mark the age on the horizontal axis if there is only one, and not hundredths of a year around it."""
+    if len(distinct := set(ages)) == 1:
+        ax.set_xticks(list(distinct))
+
+
 def age_colours(ages: Iterable[float]) -> dict[float, Any]:
     """The colour of each age, from dark at the first to light at the oldest."""
     distinct = sorted({float(age) for age in ages})

@@ -1,8 +1,12 @@
+import re
+from pathlib import Path
+
 import pint
 import pytest
 from matplotlib.figure import Figure
 
 from rcdeg.phrases import say
+from rcdeg.report import plots
 from rcdeg.report.axis_units import convert_figure
 from rcdeg.report.units import US, Wording
 
@@ -50,3 +54,10 @@ def test_a_tick_stands_where_its_value_lies_in_the_si_data(reach, unit, size):
     values = [float(label.get_text()) for label in ax.get_xticklabels()]
     assert len(values) > 3 and all(value == round(value) for value in values)
     assert ax.get_xticks() == pytest.approx([size * value for value in values])
+
+
+def test_every_label_ends_in_its_unit_so_that_its_axis_is_converted():
+    units = "|".join(map(re.escape, US))
+    sources = "".join(path.read_text("utf-8") for path in Path(plots.__file__).parent.glob("*.py"))
+    endings = re.findall(rf'"[A-Z][^"\n]* \((?:{units})\)([^"\n]*)"', sources)
+    assert len(endings) > 10 and set(endings) == {""}

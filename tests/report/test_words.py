@@ -139,6 +139,10 @@ def test_cases_and_comparisons_are_signed_and_judged(tmp_path, monkeypatch):
         assert (judgements["adequate"], judgements["not_adequate"]) == (["light"], ["heavy"])
         assert judgements["text"] in report and "Not adequate as built" in report
         assert re.search("Worked checks of .*heavy</h2>", report) and 'id="working-rating_bending"' in report
+    lighter = rcdeg.run(BEAM, overrides=changes | {"loads.dead": 150}, workers=1)
+    both_fail = rcdeg.compare({"lighter": lighter, "heavy": table.case("heavy")}, tmp_path / "failing")
+    assert both_fail.summary["judgements"]["not_adequate"] == ["lighter", "heavy"]
+    assert re.search("Worked checks of .*heavy</h2>", both_fail.report.read_text("utf-8"))
     assert "1 of 3 gave no results" in table.summary["judgements"]["text"]
 
 

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 
 from rcdeg.report.plots.given import require_study
 from rcdeg.report.plots.pushover import by_pier
-from rcdeg.report.style import COLOURS, Figure, axis
+from rcdeg.report.style import COLOURS, Figure, axis, tick_lone_age
 
 
 def plot_capacity(results: Any, ax: Axes | None = None) -> Axes:
@@ -30,6 +30,7 @@ def plot_capacity(results: Any, ax: Axes | None = None) -> Axes:
         for (column, method, marker), colour in zip(methods, COLOURS, strict=False):
             label = f"{method}, {name.lower() or 'mean values'}"
             ax.plot(rows["age_years"], rows[column], marker=marker, ms=4, color=colour, linestyle=style, label=label)
+    tick_lone_age(ax, table["age_years"])
     ax.set_ylim(0, 1.05 * ax.get_ylim()[1])
     ax.legend(fontsize="small")
     return ax
@@ -48,6 +49,7 @@ def plot_collapse_load(results: Any, ax: Axes | None = None) -> Axes:
     if len(early := table[table["first_hinge_failure_kn_per_m"] < table["collapse_load_kn_per_m"]]):
         label = "First hinge out of rotation"
         ax.plot(early["age_years"], early["first_hinge_failure_kn_per_m"], "X", color=COLOURS[0], label=label)
+    tick_lone_age(ax, table["age_years"])
     ax.set_ylim(0, 1.05 * ax.get_ylim()[1])
     ax.legend(fontsize="small")
     return ax

@@ -16,7 +16,7 @@ def plot_interaction(results: Results, ax: Axes | None = None, pier: int | None 
     """The P-M diagram at each age, fibre beside analytical. Of a bridge, that of `pier` or of the most corroded."""
     require_study(results, "interaction")
     table = results["interaction"]
-    ax = axis(ax, "Moment capacity (kN·m), positive with the bottom face in tension", "Axial compression (kN)")
+    ax = axis(ax, "Moment capacity, positive with the bottom face in tension (kN·m)", "Axial compression (kN)")
     if "pier" in table:
         moments = table[table["own_load"]].groupby(["pier", "age_years"])["fe_moment_knm"].min().groupby("pier")
         pier = pier or (moments.last() / moments.first()).fillna(0).idxmin()

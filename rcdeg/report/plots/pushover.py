@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from rcdeg.phrases import age_label
 from rcdeg.report.plots.curves import Measured, draw_loops, draw_monotonic, finished, with_measured
 from rcdeg.report.plots.given import of_study, require_study
-from rcdeg.report.style import COLOURS, LINE_STYLES, Figure, age_colours, age_legend, axis
+from rcdeg.report.style import COLOURS, LINE_STYLES, Figure, age_colours, age_legend, axis, tick_lone_age
 
 _MARKERS = {"yield": ("o", "First yield"), "peak": ("^", "Peak moment"), "ultimate": ("X", "Ultimate")}
 
@@ -110,6 +110,7 @@ def plot_failure_modes(results: Any, ax: Axes | None = None) -> Axes:
         drift = per_mm * capacity[f"{code}_displacement_mm"]
         ax.plot(capacity["age_years"], drift, style, color="0.25", linewidth=1, label=label)
         highest = max(highest, drift.max())
+    tick_lone_age(ax, modes["age_years"])
     ax.set_ylim(0, min(ax.get_ylim()[1], 1.8 * highest))
     ax.legend(fontsize="small", loc="upper left", bbox_to_anchor=(1, 1))
     return ax

@@ -108,7 +108,7 @@ def plot_importance(results: Any, ax: Axes | None = None, limit_state: str | Non
     height = 0.8 / shares.shape[1]
     for index, age in enumerate(shares):
         ax.barh(places + 0.4 - (index + 0.5) * height, shares[age], height, color=colours[age], label=age_label(age))
-    ax.set_yticks(places, [input_label(variable) for variable in shares.index])
+    ax.set_yticks(places, [input_label(variable) for variable in shares.index], fontsize="x-small", linespacing=0.95)
     ax.legend(fontsize="small", loc="lower right")
     return ax
 

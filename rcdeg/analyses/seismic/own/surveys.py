@@ -40,7 +40,8 @@ class OwnModel:
         """The entries of the analysis's method that the user's model sets."""
         facts = self.facts
         ends = [name for name, states in zip(facts.names, facts.states, strict=True) if "SC" in states]
-        causes = [f"{name} reaches its limit of collapse" for name in ends] + ["your function says so"] * facts.watched
+        causes = [f"the component “{name}” reaches its limit of collapse" for name in ends]
+        causes += ["your function says so"] * facts.watched
         damping = "that of your model"
         if facts.damping is not None:
             damping = (

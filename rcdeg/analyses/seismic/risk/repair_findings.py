@@ -153,23 +153,26 @@ def _sentences(site: SiteLife, repairs: list[RepairValue], replacement_cost: flo
         )
         return
     tied = verdict.tied_with(best, repairs)
+    margin = verdict.lead(best, None)
+    # The first sentence stands alone on the report's first page.
+    ending = ", though doing nothing may be as good." if verdict.holds_zero(margin) else "."
     if best.avoided.value.max() <= nothing:
         yield f"{'No repair avoids any' if several else 'The repair avoids no'} seismic loss{where} at any age."
     elif best.pays and tied:
         options = joined(", ", [named(best, best.best, True), *(named(other, other.best) for other in tied[:-1])])
-        yield options + " and " + named(tied[-1], tied[-1].best) + f" tie for the best option{where}."
+        yield options + " and " + named(tied[-1], tied[-1].best) + f" tie for the best option{where}{ending}"
         yield "The first " + _gain(best, best.best, ratio=True) + "."
         yield "The second comes closest to it. " + verdict.what_would_settle(verdict.lead(best, tied[0]))
     elif best.pays:
-        text = "The best option{where} is {repair}, with a benefit-cost ratio of {ratio:.1f}."
+        text = "The best option{where} is {repair}, with a benefit-cost ratio of {ratio:.1f}"
         if best.cost[best.best] == 0:
-            text = "The best option{where} is {repair}, which costs nothing."
-        yield say(text, where=where, repair=named(best, best.best), ratio=best.ratio[best.best])
+            text = "The best option{where} is {repair}, which costs nothing"
+        yield say(text + ending, where=where, repair=named(best, best.best), ratio=best.ratio[best.best])
         yield "It " + _gain(best, best.best) + "."
     else:
         yield f"On seismic loss alone, {'no repair pays at any' if several else 'the repair pays at no'} age{where}."
         yield "At best, " + named(best, best.best) + " " + _gain(best, best.best, ratio=True) + "."
-    if best.avoided.value.max() > nothing and verdict.holds_zero(margin := verdict.lead(best, None)):
+    if best.avoided.value.max() > nothing and verdict.holds_zero(margin):
         yield named(best, best.best, True) + " ties with no repair. " + verdict.what_would_settle(margin)
     for repair in (repair for repair in repairs if repair.known):
         planned = repair.planned
