@@ -13,6 +13,7 @@ from verification.frame.source import short
 from verification.references.seismic import risk
 
 UNDECIDED = r"\btie|cannot be told|cannot tell|too close"
+ALL_BUT_COVER = ["area", "yield", "ductility", "confinement", "bond"]
 
 
 @check(families=["repaired_pier"], share=0.4)
@@ -35,6 +36,37 @@ def renewal_by_quadrature(trial: Trial) -> Iterator[Disagreement]:
     cost = study["repair"]["cost"] + study["repair"].get("downtime", 0) * study["loss"].get("downtime_cost", 0)
     ratio = row.loss_avoided / cost
     yield from compare("benefit-cost", "the benefit-cost ratio", row.benefit_cost_ratio, ratio, rel=1e-6, other=study)
+
+
+@check(families=["repaired_pier"], share=0.6)
+def patch_and_jacket_by_quadrature(trial: Trial) -> Iterator[Disagreement]:
+    """The loss that each avoids if it is done today, from studies of the pier as it is and as each would leave it."""
+    bare = trial.vary({"repair": None})
+    jacket = _alone(trial.study, "jacket")
+    patch = _alone(trial.study, "patch")
+    jacketed = trial.vary({"repair": None, "jacket": jacket["jacket"]})
+    covered = trial.vary({"repair": None, "corrosion.effects": ALL_BUT_COVER})
+    if any(each.fragility.zero_probability.any() for each in (bare, jacketed, covered)):
+        return
+    today, end = life(trial.study)
+    worst = bare.corrosion_bars.groupby("age_years").steel_loss.max()
+
+    def with_jacket(ages: np.ndarray) -> np.ndarray:
+        return annual_loss_at(jacketed)(risk.age_of_the_steel(jacket | {"restores": 0}, today, ages))
+
+    def with_patch(ages: np.ndarray) -> np.ndarray:
+        steel_age = risk.age_of_the_steel(patch | {"restores": 0}, today, ages)
+        sound = (worst[today] + 1e-12) / (np.interp(steel_age, worst.index, worst) + 1e-12)
+        return sound * annual_loss_at(covered)(steel_age) + (1 - sound) * annual_loss_at(bare)(steel_age)
+
+    interest = trial.study["loss"].get("discount_rate", 0.02)
+    before = risk.discounted(annual_loss_at(bare), today, end, interest)
+    for name, repaired in (("jacket", with_jacket), ("patch", with_patch)):
+        avoided = before - risk.discounted(repaired, today, end, interest)
+        found = _benefits(trial.results)[name]
+        yield from compare(
+            f"{name}-avoids", f"the loss that the {name} avoids", found, avoided, absolute=0.002 * before
+        )
 
 
 @check(families=["repaired_pier"])
