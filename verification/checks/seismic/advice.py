@@ -179,9 +179,9 @@ def sensitivity_is_the_changed_study(trial: Trial) -> Iterator[Disagreement]:
     }
     study = changed(trial.study, changes[assumption])
     years = trial.run(study).repair
-    # An option that pays at no age is given no best age, and is taken where it loses least.
-    least_loss = results.repair.set_index("repair_age_years").groupby("option").net_benefit.idxmax()
-    best_ages = results.repair_options.set_index("option").best_age_years.fillna(least_loss)
+    # An option that pays at no age is given no best age, and is taken where its benefit-cost ratio is best.
+    best_ratio = results.repair.set_index("repair_age_years").groupby("option").benefit_cost_ratio.idxmax()
+    best_ages = results.repair_options.set_index("option").best_age_years.fillna(best_ratio)
     for row in rows[rows.factor == factor].itertuples():
         own = years[years.option == row.option]
         right = own.iloc[(own.repair_age_years - best_ages[row.option]).abs().argmin()]
