@@ -73,8 +73,8 @@ def fit_cloud(
 
     The ratio of an analysis that `collapsed` is not used. A NaN in `ratios` leaves an analysis out of the line, and one
     in `collapsed` (it did not converge) leaves it out altogether. With no `ratios`, the state is collapse alone. Unless
-    the line may `extrapolate`, a median outside the cloud is refused, and the outcomes are counted instead. The
-    other arguments are those of `fit_stripes`.
+    the line may `extrapolate`, a median outside the cloud is refused, and the outcomes are counted instead. If
+    they put it well above the cloud too, it is only a lower bound. The other arguments are those of `fit_stripes`.
     """
     level = np.asarray(intensities, dtype=float)
     fell = np.zeros(level.shape) if collapsed is None else np.asarray(collapsed, dtype=float)
@@ -106,9 +106,21 @@ def fit_cloud(
     idle = np.any(ratio[stood] < _IDLE)
     beyond = not extrapolate and (median > level.max() or 0 < median < level.min())
     if idle or beyond or _contradicted(fit, level[standing], reached[standing], labels[standing]):
+        if not extrapolate:
+            reached = _only_as_a_bound(level, reached, at_zero)
         counted = fit_stripes(level, reached, samples=samples, records=records, rng=spare, at_zero=at_zero)
         return CloudFit(np.nan, np.nan, np.nan, collapse, counted, counted=True)
     return fit
+
+
+def _only_as_a_bound(level: Array, reached: Array, at_zero: ArrayLike | None) -> Array:
+    """If so few analyses `reached` the state that its median lies well above them all, only those below the first."""
+    fit = fit_stripes(level, reached, at_zero=at_zero)
+    if fit.status != "fitted" or fit.median <= _OFF * level.max():
+        return reached
+    shaken = np.ones(level.shape, bool) if at_zero is None else ~np.asarray(at_zero, dtype=bool)
+    first = level[shaken & (reached == 1)].min()
+    return np.where(shaken & (level >= first), np.nan, reached)
 
 
 def _contradicted(fit: CloudFit, level: Array, reached: Array, records: np.ndarray) -> bool:

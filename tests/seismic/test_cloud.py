@@ -105,3 +105,11 @@ def test_a_line_that_may_not_extrapolate_ends_with_its_cloud(limit, counted):
     intensity = np.geomspace(0.1, 1.0, 20)
     drift = intensity * np.exp(0.3 * np.tile([1, -1, -1, 1], 5))
     assert fit_cloud(intensity, drift / limit, extrapolate=False).counted == counted
+
+
+def test_one_outcome_puts_no_median_far_above_the_cloud():
+    intensity = np.geomspace(0.1, 0.64, 20)
+    ratio = 0.5 * intensity**0.5
+    ratio[14] = 1.1
+    fit = fit_cloud(intensity, ratio, extrapolate=False).fragility
+    assert (fit.status, fit.median) == ("lower_bound", pytest.approx(intensity[13]))

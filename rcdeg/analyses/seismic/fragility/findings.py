@@ -17,8 +17,9 @@ _FEW_RECORDS = 7
 _CAUTIONS = {
     "no_scatter": "one capacity explains all the curves, so the fragility has no dispersion from the records, and the "
     "risk is too low. Add records or samples, or set stripes closer together",
-    "lower_bound": "the state was never reached, so the median given is only a lower bound and the risk an upper "
-    "bound. Raise ida.max_intensity, or add higher stripes or, for a cloud, larger factors to ida.scales",
+    "lower_bound": "the state was never reached, or too seldom to fit, so the median given is only a lower bound and "
+    "the risk an upper bound. Raise ida.max_intensity, or add higher stripes or, for a cloud, larger factors to "
+    "ida.scales",
     "upper_bound": "the state was reached in every analysis, so the median given is only an upper bound and the risk "
     "is understated. Add lower stripes or, for a cloud, smaller factors to ida.scales",
     "not_fitted": "no fragility could be fitted, because too few analyses finished or the outcomes do not rise with "
