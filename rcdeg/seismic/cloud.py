@@ -73,8 +73,9 @@ def fit_cloud(
 
     The ratio of an analysis that `collapsed` is not used. A NaN in `ratios` leaves an analysis out of the line, and one
     in `collapsed` (it did not converge) leaves it out altogether. With no `ratios`, the state is collapse alone. Unless
-    the line may `extrapolate`, a median outside the cloud is refused, and the outcomes are counted instead. If
-    they put it well above the cloud too, it is only a lower bound. The other arguments are those of `fit_stripes`.
+    the line may `extrapolate`, both its median and the limit must lie within the cloud, or the outcomes are counted
+    instead. If they put the median well above the cloud, it is only a lower bound. The other arguments are those of
+    `fit_stripes`.
     """
     level = np.asarray(intensities, dtype=float)
     fell = np.zeros(level.shape) if collapsed is None else np.asarray(collapsed, dtype=float)
@@ -104,7 +105,8 @@ def fit_cloud(
     standing = ~np.isnan(reached) if at_zero is None else ~np.isnan(reached) & ~np.asarray(at_zero, dtype=bool)
     labels = np.arange(level.size) if records is None else np.asarray(records)
     idle = np.any(ratio[stood] < _IDLE)
-    beyond = not extrapolate and (median > level.max() or 0 < median < level.min())
+    one_sided = np.unique(reached[standing]).size == 1
+    beyond = not extrapolate and (one_sided or median > level.max() or 0 < median < level.min())
     if idle or beyond or _contradicted(fit, level[standing], reached[standing], labels[standing]):
         if not extrapolate:
             reached = _only_as_a_bound(level, reached, at_zero)

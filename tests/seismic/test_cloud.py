@@ -113,3 +113,9 @@ def test_one_outcome_puts_no_median_far_above_the_cloud():
     ratio[14] = 1.1
     fit = fit_cloud(intensity, ratio, extrapolate=False).fragility
     assert (fit.status, fit.median) == ("lower_bound", pytest.approx(intensity[13]))
+
+
+def test_a_line_does_not_pass_a_limit_that_no_analysis_reached():
+    intensity = np.geomspace(0.03, 0.45, 20)
+    levelling_off = np.minimum(intensity / 0.15, 0.95)
+    assert fit_cloud(intensity, levelling_off, extrapolate=False).fragility.status == "lower_bound"
