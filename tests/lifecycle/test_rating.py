@@ -15,7 +15,7 @@ from rcdeg.lifecycle.rating import (
     rate,
 )
 from rcdeg.lifecycle.rating.effects import load_effects
-from rcdeg.lifecycle.rating.factors import Permanent, moment_sides
+from rcdeg.lifecycle.rating.factors import Permanent, _last_passing, moment_sides
 from rcdeg.structure import Beam, Concrete, Layer, Rectangle, Steel, Stirrups, Tee, corrode, reinforce
 from rcdeg.structure.beams.continuous import continuous_beam, with_spacings
 from rcdeg.structure.members.stretches import Stretch
@@ -250,3 +250,9 @@ def test_bars_a_hair_apart_in_depth_are_anchored_as_one_row(hair):
         return least(rate(beam, Aashto(), Traffic(hl93(), 0.4), 6, end_anchorage=300)["sagging"])
 
     assert rating(1100 + hair) == approx(rating(1100), rel=1e-3, abs=1e-3)
+
+
+def test_the_search_for_a_factor_ends_in_a_bracket_that_rounding_cannot_narrow():
+    low = np.array([1.7])
+    found = _last_passing(lambda factor: np.where(factor > low, -1e-13, 1e-13), low, np.nextafter(low, 2))
+    assert found == pytest.approx(1.7, rel=1e-15)

@@ -3,7 +3,6 @@
 The rating factor is the multiple of the factored live load that uses up the resistance: (C - γD D) / (γL L).
 """
 
-import itertools
 from collections.abc import Callable
 from functools import cached_property, reduce
 from typing import NamedTuple
@@ -20,8 +19,9 @@ UNBOUNDED = 1e12
 #: A rating factor is sought by false position, to this share of the range of its reserve, and then interpolated.
 _CLOSE = 1e-7
 _FALSE_POSITIONS = 8
-#: Where the reserve jumps, its bracket is halved down to this share instead.
-_NARROW = 2.0**-10
+#: Where the reserve jumps, its bracket is halved instead. The count ends one that rounding cannot narrow.
+_HALVINGS = 10
+_NARROW = 2.0**-_HALVINGS
 _BESIDE = 1e-9
 #: The tension that shear adds is followed over this range of rating factors. Past it the lower end is reported.
 _RANGE = 30.0
@@ -239,7 +239,7 @@ def _last_passing(reserve: Callable[[Array], Array], low: Array, high: Array, at
     at_older = np.where(inside, at_low, 1.0)
     at_newer = np.where(inside, at_high, -1.0)
     going = inside
-    for step in itertools.count():
+    for step in range(_FALSE_POSITIONS + _HALVINGS):
         if step >= _FALSE_POSITIONS:
             going = going & (np.abs(newer - older) > narrow)
         if not going.any():
