@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -27,9 +27,20 @@ def named_faces(faces: str | Sequence[str], has_void: bool = True) -> tuple[str,
     return tuple(sorted(chosen))
 
 
-def _squared(foot: tuple[Numbers, Numbers], y: Array, z: Array) -> Array:
-    """The square of the distance from each point to its `foot`."""
-    return np.square(foot[0] - y) + np.square(foot[1] - z)
+class _Foot(NamedTuple):
+    """The point of a face that is nearest to each of some points, and its `distance` from them."""
+
+    y: Numbers
+    z: Numbers
+    distance: Array
+
+
+def _foot(foot_y: Numbers, foot_z: Numbers, y: Array, z: Array) -> _Foot:
+    return _Foot(foot_y, foot_z, np.sqrt(np.square(foot_y - y) + np.square(foot_z - z)))
+
+
+def _extent(values: Array) -> tuple[float, float]:
+    return values.min(initial=np.inf), values.max(initial=-np.inf)
 
 
 class Domain(ABC):
@@ -42,7 +53,7 @@ class Domain(ABC):
         """Whether each point is in the concrete."""
 
     @abstractmethod
-    def _feet(self, y: Array, z: Array, exposed: bool) -> Iterator[tuple[Numbers, Numbers]]:
+    def _feet(self, y: Array, z: Array, exposed: bool) -> Iterator[_Foot]:
         """The nearest point of each face, or of each exposed face."""
 
     @abstractmethod
@@ -83,7 +94,7 @@ class Domain(ABC):
 
     def distance(self, y: Array, z: Array, exposed: bool = True) -> Array:
         """To the nearest exposed face, or to any face."""
-        return np.sqrt(reduce(np.minimum, (_squared(foot, y, z) for foot in self._feet(y, z, exposed))))
+        return reduce(np.minimum, (foot.distance for foot in self._feet(y, z, exposed)))
 
     def nearest(self, y: Array, z: Array, exposed: bool = True) -> tuple[Array, Array, Array]:
         """Distance to the nearest exposed face (or any face), and the y and z of that point of it."""
@@ -91,13 +102,12 @@ class Domain(ABC):
         best_y = y
         best_z = z
         for foot in self._feet(y, z, exposed):
-            distance = np.sqrt(_squared(foot, y, z))
             # The margin stops rounding from choosing between the two faces of a corner.
-            closer = distance < best - 1e-8
+            closer = foot.distance < best - 1e-8
             if closer.any():
-                best = np.where(closer, distance, best)
-                best_y = np.where(closer, foot[0], best_y)
-                best_z = np.where(closer, foot[1], best_z)
+                best = np.where(closer, foot.distance, best)
+                best_y = np.where(closer, foot.y, best_y)
+                best_z = np.where(closer, foot.z, best_z)
         return best, best_y, best_z
 
     def opposite(self, y: Array, z: Array) -> tuple[Array, NDArray[np.bool_]]:
@@ -175,19 +185,27 @@ class Polygon(Domain):
                 inside ^= ((y0 > y) != (y1 > y)) & (z < edge)
         return inside
 
-    def _feet(self, y: Array, z: Array, exposed: bool) -> Iterator[tuple[Numbers, Numbers]]:
+    def _feet(self, y: Array, z: Array, exposed: bool) -> Iterator[_Foot]:
+        if np.shape(y) != np.shape(z) or not np.shape(y):
+            y, z = np.broadcast_arrays(y, z)
+        lowest, highest = _extent(y)
+        leftmost, rightmost = _extent(z)
         for y0, z0, y1, z1, is_exposed in self._edges.tolist():
             if exposed and not is_exposed:
                 continue
             rise = y1 - y0
             run = z1 - z0
-            if not rise:
-                yield y0, np.minimum(np.maximum(z, min(z0, z1)), max(z0, z1))
+            if not rise and min(z0, z1) <= leftmost and rightmost <= max(z0, z1):
+                yield _Foot(y0, z, np.abs(y - y0))
+            elif not run and min(y0, y1) <= lowest and highest <= max(y0, y1):
+                yield _Foot(y, z0, np.abs(z - z0))
+            elif not rise:
+                yield _foot(y0, np.clip(z, min(z0, z1), max(z0, z1)), y, z)
             elif not run:
-                yield np.minimum(np.maximum(y, min(y0, y1)), max(y0, y1)), z0
+                yield _foot(np.clip(y, min(y0, y1), max(y0, y1)), z0, y, z)
             else:
                 along = np.clip(((y - y0) * rise + (z - z0) * run) / (rise**2 + run**2), 0, 1)
-                yield y0 + along * rise, z0 + along * run
+                yield _foot(y0 + along * rise, z0 + along * run, y, z)
 
     def opposite(self, y: Array, z: Array) -> tuple[Array, NDArray[np.bool_]]:
         depth, face_y, face_z = self.nearest(y, z)
@@ -221,10 +239,9 @@ class Polygon(Domain):
         first: Numbers = np.inf
         second: Numbers = np.inf
         for foot in self._feet(y, z, exposed=False):
-            squared = _squared(foot, y, z)
-            second = np.minimum(np.maximum(squared, first), second)
-            first = np.minimum(first, squared)
-        return np.asarray(np.sqrt(second))
+            second = np.minimum(np.maximum(foot.distance, first), second)
+            first = np.minimum(first, foot.distance)
+        return np.asarray(second)
 
     @cached_property
     def mirrors(self) -> tuple[float | None, float | None]:
@@ -262,14 +279,14 @@ class Disc(Domain):
     def contains(self, y: Array, z: Array) -> NDArray[np.bool_]:
         return np.hypot(y, z) < self.diameter / 2
 
-    def _feet(self, y: Array, z: Array, exposed: bool) -> Iterator[tuple[Array, Array]]:
+    def _feet(self, y: Array, z: Array, exposed: bool) -> Iterator[_Foot]:
         angle = np.arctan2(z, y)
         arcs = [angle]
         if exposed and len(self.faces) < 4:
             middles = [np.arctan2(NORMALS[face][1], NORMALS[face][0]) for face in self.faces]
             arcs = [m + np.clip((angle - m + np.pi) % (2 * np.pi) - np.pi, -np.pi / 4, np.pi / 4) for m in middles]
         for arc in arcs:
-            yield self.diameter / 2 * np.cos(arc), self.diameter / 2 * np.sin(arc)
+            yield _foot(self.diameter / 2 * np.cos(arc), self.diameter / 2 * np.sin(arc), y, z)
 
     def receded(self, depth: float) -> "Disc":
         return Disc(self.diameter - 2 * depth, self.faces)

@@ -6,13 +6,14 @@ from functools import cached_property
 from typing import Any, Literal, Self
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import erfcinv, erfcx
 
 from rcdeg.checks import Array, not_negative, positive
 from rcdeg.durability.domain import Domain
 from rcdeg.durability.grid import Grid, decay_by_automaton, decay_by_modes, discretise
 from rcdeg.durability.ingress import plane_pulse, plane_response, plane_spread
+from rcdeg.durability.roots import crossing_near
 from rcdeg.errors import InputError
 
 _LEVELS_A_DECADE = 16
@@ -21,10 +22,8 @@ _FAINT = 1e-3
 _UNFELT = 6.0
 """Another face is not yet felt while its share of the content is about ``exp(-_UNFELT)`` or less."""
 _ON_A_FACE = 1e-6
-_MOST_STEPS = 60
-_LONGEST_STEP = 1.5
-_SETTLED = 1e-7
-"""The product of a secant's last two misses, which is about its error, in the logarithm of the spread."""
+_LEAST_SPREAD = 1e-6
+_MOST_MARKS = 100_000
 _AUTOMATON_UPDATES = 1_000_000_000
 
 
@@ -95,8 +94,8 @@ class Field:
         outside = ~self.domain.contains(y, z)
         if outside.any() and not np.all(self.domain.distance(y[outside], z[outside], exposed=False) < 1e-6):
             raise InputError("a point lies outside the concrete; check its y and z against the outline")
-        row, up = _locate(self.grid.y, y)
-        column, across = _locate(self.grid.z, z)
+        row, up = self._rulers[0].locate(y)
+        column, across = self._rulers[1].locate(z)
         depth = self.domain.distance(y, z)
         reach = depth if self.cell else self.domain.elsewhere(y, z)
         alone = np.maximum(reach**2 - depth**2, 1e-9) / (4 * _UNFELT)
@@ -107,11 +106,35 @@ class Field:
         return discretise(self.domain, self.cell)
 
     @cached_property
+    def _rulers(self) -> tuple["_Ruler", "_Ruler"]:
+        return _Ruler(self.grid.y), _Ruler(self.grid.z)
+
+    @cached_property
     def _spreads(self) -> Array:
         """From the time to cross a cell until the section is saturated."""
         first = self.grid.size**2 / 2
         last = 10 * (np.ptp(self.grid.y) ** 2 + np.ptp(self.grid.z) ** 2)
         return np.geomspace(first, last, int(_LEVELS_A_DECADE * np.log10(last / first)) + 2)
+
+    def _read(
+        self, table: NDArray[np.float32], logs: Array, corner: NDArray[np.intp], up: Array, across: Array
+    ) -> Array:
+        """Interpolate a table in the logarithm of the spread, and from the cell `corner` in y and z."""
+        levels, rows, columns = table.shape
+        first = math.log(self._spreads[0])
+        place = np.clip((logs - first) / (math.log(self._spreads[1]) - first), 0, levels - 1)
+        level = np.minimum(place.astype(np.intp), levels - 2)
+        index = level * (rows * columns) + corner
+        around = np.array([0, 1, columns, columns + 1])
+        values = table.take(np.add.outer(np.append(around, around + rows * columns), index)).astype(float)
+        # Each axis in turn halves the eight values.
+        for share in (place - level, up, across):
+            near = values[: len(values) // 2]
+            values = values[len(values) // 2 :]
+            values -= near
+            values *= share
+            values += near
+        return values[0]
 
     def _solve(self, start: Array, surface: Array) -> Array:
         contents = decay_by_modes(self.grid, start, surface, self._spreads)
@@ -126,7 +149,7 @@ class Field:
         """The depth below a plane face that has each cell's content. It varies slowly, so it interpolates well."""
         grid = self.grid
         response = 1 - self._solve(np.ones_like(grid.volume), grid.surface)
-        depths = 2 * np.sqrt(self._spreads)[:, None] * erfcinv(np.clip(response, _FAINT / 10, 1))
+        depths = 2 * np.sqrt(self._spreads)[:, None] * scipy.special.erfcinv(np.clip(response, _FAINT / 10, 1))
         table = self._spread_out(depths, response)
         y, z = np.meshgrid(grid.y, grid.z, indexing="ij")
         distance = self.domain.distance(y, z)
@@ -154,9 +177,23 @@ class Field:
         return np.ascontiguousarray(values.astype(np.float32)[:, number[rows, columns]])
 
 
-def _locate(centres: Array, at: Array) -> tuple[NDArray[np.intp], Array]:
-    index = np.clip(np.searchsorted(centres, at) - 1, 0, len(centres) - 2)
-    return index, (at - centres[index]) / (centres[index + 1] - centres[index])
+class _Ruler:
+    """Finds places among uneven `centres` through even marks, which is several times quicker than bisection."""
+
+    def __init__(self, centres: Array) -> None:
+        self._centres = centres
+        self._gaps = np.diff(centres)
+        self._mark = max(self._gaps.min() / 2, np.ptp(centres) / _MOST_MARKS)
+        marks = np.arange(centres[0], centres[-1] + self._mark, self._mark)
+        self._below = np.clip(np.searchsorted(centres, marks) - 1, 0, len(centres) - 2)
+        self._ends = np.append(centres[1:-1], np.inf)
+
+    def locate(self, at: Array) -> tuple[NDArray[np.intp], Array]:
+        """The centre before each place, and the share of the way from there to the next."""
+        index = self._below[np.clip(((at - self._centres[0]) / self._mark).astype(np.intp), 0, len(self._below) - 1)]
+        while (beyond := at > self._ends[index]).any():
+            index = index + beyond
+        return index, (at - self._centres[index]) / self._gaps[index]
 
 
 @dataclass(frozen=True, eq=False)
@@ -171,36 +208,11 @@ class _FieldPoints(Points):
     def at_depth(self, depth: Array) -> Points:
         return _ScaledPoints(depth, self)
 
-    @cached_property
-    def _weights(self) -> list[Array]:
-        """Of the four cells around each point, by row and then by column."""
-        return [
-            vertical * horizontal
-            for vertical in (1 - self.up, self.up)
-            for horizontal in (1 - self.across, self.across)
-        ]
-
-    def _read(self, table: NDArray[np.float32], spread: ArrayLike) -> Array:
-        """Interpolate a table in y, z and the logarithm of the spread."""
-        spreads = self.field._spreads
-        held = np.minimum(np.maximum(spread, spreads[0]), spreads[-1])
-        place = np.log(held / spreads[0]) / math.log(spreads[1] / spreads[0])
-        level = np.minimum(place.astype(np.intp), len(spreads) - 2)
-        later = place - level
-        flat = table.ravel()
-        _, rows, columns = table.shape
-        index = level * (rows * columns) + self.corner
-        early = np.zeros(index.shape)
-        late = np.zeros(index.shape)
-        for cell, weight in zip((0, 1, columns, columns + 1), self._weights, strict=True):
-            early += weight * flat[cell:].take(index)
-            late += weight * flat[cell + rows * columns :].take(index)
-        return early + later * (late - early)
-
     def _blend(self, closed_form: Array, table: NDArray[np.float32], spread: ArrayLike) -> Array:
         """The closed form until half of `alone`, and the table from `alone` on."""
-        share = np.minimum(np.maximum(2 * np.asarray(spread) / self.alone - 1, 0), 1)
-        return closed_form + share**2 * (3 - 2 * share) * (self._read(table, spread) - closed_form)
+        share = np.clip(2 * np.asarray(spread) / self.alone - 1, 0, 1)
+        read = self.field._read(table, np.log(np.maximum(spread, 1e-300)), self.corner, self.up, self.across)
+        return closed_form + share**2 * (3 - 2 * share) * (read - closed_form)
 
     def _curved(self, spread: ArrayLike) -> tuple[Array, Array]:
         """The first terms of a cylinder's series for short times (Crank 1975, section 5.3).
@@ -209,7 +221,7 @@ class _FieldPoints(Points):
         """
         root = np.sqrt(np.clip(spread, 1e-12, self.alone))
         gain = -np.log1p(-np.minimum(self.field.domain.curvature * self.depth, 0.5)) / 2
-        return gain, np.sqrt(np.pi) * root * erfcx(self.depth / (2 * root))
+        return gain, np.sqrt(np.pi) * root * scipy.special.erfcx(self.depth / (2 * root))
 
     def _plane_depth(self, spread: ArrayLike) -> Array:
         """The depth below a plane face that has each point's content."""
@@ -230,41 +242,24 @@ class _FieldPoints(Points):
         return plane_pulse(0.0, held) * np.exp(np.minimum(exponent, 10.0))
 
     def spread_at(self, level: Array) -> Array:
-        """Secant steps in the logarithm, within a bracket. The plane depth varies slowly, so a few find nearly all."""
-        shape = np.broadcast_shapes(self.depth.shape, np.shape(level))
-        slope = _flat(2 * erfcinv(level), shape)
-        points = self.pick(shape, slice(None))
-        low = np.full(slope.shape, math.log(1e-6))
-        high = np.full(slope.shape, math.log(10 * self.field._spreads[-1]))
-        logs = np.clip(2 * np.log(np.maximum(points.depth, 1e-9) / slope), low, high)
-        last_logs = logs - 1
-        last_miss = np.ones_like(logs)
-        answer = np.empty_like(logs)
-        rest = np.arange(len(logs))
-        for count in range(_MOST_STEPS):
-            miss = 2 * np.log(np.maximum(points._plane_depth(np.exp(logs)), 1e-9) / slope) - logs
-            low = np.where(miss > 0, logs, low)
-            high = np.where(miss < 0, logs, high)
-            step = miss
-            if count:
-                step = miss * np.abs(logs - last_logs) / np.maximum(np.abs(last_miss - miss), 1e-300)
-            trial = logs + step.clip(-_LONGEST_STEP, _LONGEST_STEP)
-            trial = np.where((low <= trial) & (trial <= high), trial, (low + high) / 2)
-            answer[rest] = trial
-            going = np.flatnonzero(
-                (np.abs(miss) * np.maximum(np.abs(last_miss), 1e-3) > _SETTLED) & (high - low > _SETTLED)
-            )
-            if not going.size:
-                break
-            last_logs = logs
-            last_miss = miss
-            logs = trial
-            if going.size < rest.size:
-                points = points.pick(rest.shape, going)
-                rest = rest[going]
-                kept = (each[going] for each in (slope, low, high, logs, last_logs, last_miss))
-                slope, low, high, logs, last_logs, last_miss = kept
-        return np.exp(answer).reshape(shape)
+        """A search in the logarithm, from the spread for one plane face. Where no other is felt by then, it is that."""
+        slope = 2 * scipy.special.erfcinv(level)
+        plane = (np.maximum(self.depth, 1e-9) / slope) ** 2
+        # Transposed, the samples of one place follow one another, and read the same part of the table.
+        spread = np.array(np.atleast_1d(plane).T, order="C")
+        alone = 0.0 if self.field.domain.curvature else self.alone
+        felt = np.flatnonzero(2 * spread > np.broadcast_to(alone, plane.shape).T)
+        columns = (slope, self.depth, self.corner, self.up, self.across, self.alone)
+        given = [np.broadcast_to(each, plane.shape).T.ravel()[felt] for each in columns]
+        high = math.log(10 * self.field._spreads[-1])
+        logs = crossing_near(self._excess, np.log(spread.take(felt)), math.log(_LEAST_SPREAD), high, given)
+        spread.ravel()[felt] = np.exp(logs)
+        return spread.T.reshape(plane.shape)
+
+    def _excess(self, logs: Array, slope: Array, depth: Array, *place: np.ndarray) -> Array:
+        """The `logs` of a spread, less those at which one plane face gives the level at each point's plane depth."""
+        points = _FieldPoints(depth, self.field, *place)
+        return logs - 2 * np.log(np.maximum(points._plane_depth(np.exp(logs)), 1e-9) / slope)
 
 
 @dataclass(frozen=True, eq=False)

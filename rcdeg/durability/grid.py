@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy import sparse
 
 from rcdeg.checks import Array
 from rcdeg.durability.domain import Domain
@@ -36,7 +36,7 @@ class Grid:
     """Of the finest cells, mm."""
     active: NDArray[np.bool_]
     volume: Array
-    links: sparse.csr_array
+    links: "scipy.sparse.csr_array"
     """Outflow from each cell to its neighbours, for given contents."""
     surface: Array
     """Conductance from each cell to the exposed faces."""
@@ -102,14 +102,14 @@ def discretise(domain: Domain, size: float | None = None) -> Grid:
     depth = domain.distance(*here)
     surface = np.zeros(count)
     frontage = np.zeros(count)
-    exchange = sparse.csr_array((count, count))
+    exchange = scipy.sparse.csr_array((count, count))
     for axis, step in ((0, 1), (0, -1), (1, 1), (1, -1)):
         there = np.roll(centres, -step, axis + 1)[:, active]
         gap = np.abs(there[axis] - here[axis])
         face = widths[1 - axis][active]
         joined = np.flatnonzero(np.roll(active, -step, axis)[active])
         neighbour = np.roll(number, -step, axis)[active][joined]
-        exchange = exchange + sparse.csr_array(((face / gap)[joined], (joined, neighbour)), shape=(count, count))
+        exchange = exchange + scipy.sparse.csr_array(((face / gap)[joined], (joined, neighbour)), shape=(count, count))
         cut = np.flatnonzero(~np.roll(concrete, -step, axis)[active])
         share, exposed = _crossing(domain, here[:, cut], there[:, cut])
         reach = np.maximum(share, 1e-3) * gap[cut]
@@ -117,7 +117,7 @@ def discretise(domain: Domain, size: float | None = None) -> Grid:
         frontage[cut] += exposed * face[cut] * np.where(share > 1e-3, np.minimum(depth[cut] / reach, 1), 0.707)
     if not surface.any():
         raise InputError(f"no cell of {size:g} mm touches an exposed face; use a smaller cell")
-    links = sparse.csr_array(sparse.diags_array(exchange.sum(axis=1)) - exchange)
+    links = scipy.sparse.csr_array(scipy.sparse.diags_array(exchange.sum(axis=1)) - exchange)
     return Grid(y, z, float(size), active, (widths[0] * widths[1])[active], links, surface, frontage)
 
 
@@ -137,9 +137,9 @@ def decay_by_modes(grid: Grid, start: Array, surface: Array, spreads: Array) -> 
     from scipy.sparse.linalg import splu
 
     root = np.sqrt(grid.volume)
-    scale = sparse.diags_array(1 / root)
-    system = sparse.csc_array(scale @ (grid.links + sparse.diags_array(surface)) @ scale)
-    identity = sparse.eye_array(len(root), format="csc")
+    scale = scipy.sparse.diags_array(1 / root)
+    system = scipy.sparse.csc_array(scale @ (grid.links + scipy.sparse.diags_array(surface)) @ scale)
+    identity = scipy.sparse.eye_array(len(root), format="csc")
     shifts = np.geomspace(2 * spreads[0], spreads[-1] / 100, 4)
     factors = [splu(identity + shift * system, permc_spec="MMD_AT_PLUS_A") for shift in shifts]
     basis = np.empty((min(57, len(root)), len(root)))
@@ -173,9 +173,11 @@ def decay_by_automaton(grid: Grid, start: Array, surface: Array, spreads: Array,
         if (most_steps := most_steps - steps) < 0:
             break
         step = interval / steps
-        outflow = step * (grid.links + sparse.diags_array(surface))
+        outflow = step * (grid.links + scipy.sparse.diags_array(surface))
         capacity = np.maximum(grid.volume, outflow.diagonal())
-        rule = sparse.csr_array(sparse.eye_array(len(start)) - sparse.diags_array(1 / capacity) @ outflow)
+        rule = scipy.sparse.csr_array(
+            scipy.sparse.eye_array(len(start)) - scipy.sparse.diags_array(1 / capacity) @ outflow
+        )
         for _ in range(steps):
             content = rule @ content
         rows.append(content)

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import erfc, erfcinv
 
 from rcdeg.checks import Array, between, not_negative, positive, warn_outside
 from rcdeg.errors import InputError
@@ -45,12 +45,12 @@ CONVECTION_PRESETS = {"splash": Preset(8.9, 5.6, 0.0, 50.0), "submerged": None, 
 def plane_response(depth: ArrayLike, spread: ArrayLike) -> Array:
     """``erfc(x / (2 sqrt(D t)))`` for a `depth` in mm and ``spread = D t`` in mm²; zero before any time has passed."""
     spread = np.asarray(spread)
-    return np.where(spread > 0, erfc(depth / (2 * np.sqrt(np.maximum(spread, 1e-200)))), 0.0)
+    return np.where(spread > 0, scipy.special.erfc(depth / (2 * np.sqrt(np.maximum(spread, 1e-200)))), 0.0)
 
 
 def plane_spread(depth: ArrayLike, level: ArrayLike) -> Array:
     """The ``D t`` at which `plane_response` reaches `level`, which must lie strictly between 0 and 1."""
-    return (np.asarray(depth) / (2 * erfcinv(level))) ** 2
+    return (np.asarray(depth) / (2 * scipy.special.erfcinv(level))) ** 2
 
 
 def plane_pulse(depth: ArrayLike, spread: ArrayLike) -> Array:

@@ -1,9 +1,9 @@
 """Normal, lognormal and Weibull fits to simulated lifetimes, ranked by likelihood."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 
 from rcdeg.checks import Array, positive
@@ -23,19 +23,25 @@ class LifetimeFit:
     ks_distance: float
 
 
-def _frozen(distribution: str, first: float, second: float) -> Any:
-    from scipy import stats
-
+def _logs_and_shares(distribution: str, first: float, second: float, values: Array) -> tuple[Array, Array]:
+    """The logarithm of the density, and the distribution function. Only a normal one has any at or below zero."""
     if distribution == "normal":
-        return stats.norm(first, second)
+        score = (values - first) / second
+        return -(score**2 + np.log(2 * np.pi)) / 2 - np.log(second), scipy.special.ndtr(score)
+    possible = values > 0
+    logs = np.log(np.where(possible, values, 1.0))
     if distribution == "lognormal":
-        return stats.lognorm(second, scale=np.exp(first))
-    return stats.weibull_min(second, scale=first)
+        density, share = _logs_and_shares("normal", first, second, logs)
+    else:
+        reduced = np.minimum(second * (logs - np.log(first)), 700.0)
+        density = np.log(second) + reduced - np.exp(reduced)
+        share = -np.expm1(-np.exp(reduced))
+    return np.where(possible, density - logs, -np.inf), possible * share
 
 
 def lifetime_density(distribution: str, parameters: tuple[float, float], values: ArrayLike) -> Array:
     """Probability density of a fitted distribution."""
-    return _frozen(distribution, *parameters).pdf(values)
+    return np.exp(_logs_and_shares(distribution, *parameters, np.asarray(values, float))[0])
 
 
 def _weibull(logs: Array) -> tuple[float, float]:
@@ -64,8 +70,8 @@ def fit_lifetimes(values: ArrayLike) -> list[LifetimeFit]:
     }
     fits = []
     for name, parameters in candidates.items():
-        fitted = _frozen(name, *parameters)
-        gaps = fitted.cdf(data) - np.arange(len(data)) / len(data)
+        densities, shares = _logs_and_shares(name, *parameters, data)
+        gaps = shares - np.arange(len(data)) / len(data)
         distance = max(gaps.max(), 1 / len(data) - gaps.min())
-        fits.append(LifetimeFit(name, parameters, float(fitted.logpdf(data).sum()), float(distance)))
+        fits.append(LifetimeFit(name, parameters, float(densities.sum()), float(distance)))
     return sorted(fits, key=lambda fit: -fit.log_likelihood)

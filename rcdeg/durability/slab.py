@@ -9,12 +9,11 @@ from numpy.typing import ArrayLike
 from rcdeg.checks import Array
 from rcdeg.durability.field import Points
 from rcdeg.durability.ingress import plane_pulse, plane_response, plane_spread
+from rcdeg.durability.roots import crossing_near
 
 _EARLY = 1 / 8
 """Up to this ``D t / thickness²`` a few mirror images give the content, and from there on a few waves."""
 _FULL = 1 - 1e-16
-_MOST_STEPS = 40
-_SETTLED = 1e-7
 _UNFELT = 16.0
 """The second face is left out while its share of the content is under about ``exp(-_UNFELT)``."""
 
@@ -55,13 +54,25 @@ class SlabPoints(Points):
 
 
 def _response(depth: Array, thickness: Array, spread: Array) -> Array:
-    time = spread / thickness**2
+    early = spread < _EARLY * thickness**2
+    found = np.empty(early.shape)
+    for some, series in ((early, _by_images), (~early, _by_waves)):
+        if some.any():
+            found[some] = series(depth[some], thickness[some], spread[some])
+    return found
+
+
+def _by_images(depth: Array, thickness: Array, spread: Array) -> Array:
     faces = np.arange(3)[:, None] * thickness
     near, far = plane_response(np.array([faces + depth, faces + thickness - depth]), spread)
-    images = near[0] + far[0] - near[1] - far[1] + near[2] + far[2]
+    return near[0] + far[0] - near[1] - far[1] + near[2] + far[2]
+
+
+def _by_waves(depth: Array, thickness: Array, spread: Array) -> Array:
+    time = spread / thickness**2
     angle = np.pi * depth / thickness
-    waves = sum(np.sin(n * angle) / n * np.exp(-((n * np.pi) ** 2) * time) for n in (1, 3))
-    return np.where(time < _EARLY, images, 1 - 4 / np.pi * waves)
+    first, third = (np.sin(n * angle) / n * np.exp(-((n * np.pi) ** 2) * time) for n in (1, 3))
+    return 1 - 4 / np.pi * (first + third)
 
 
 def _pulse(depth: Array, thickness: Array, spread: Array) -> Array:
@@ -72,27 +83,18 @@ def _pulse(depth: Array, thickness: Array, spread: Array) -> Array:
 
 
 def _spread_at(depth: Array, thickness: Array, level: Array) -> Array:
-    """Secant steps on the spread at which one plane face would give the same content, which is almost in proportion."""
+    """A search on the spread at which one plane face would give the same content, which is almost in proportion."""
     # The second face adds to the content, and at most doubles it.
     nearest = np.maximum(np.minimum(depth, thickness - depth), 1e-9)
     low = np.log(plane_spread(nearest, level / 2))
     high = np.log(plane_spread(nearest, level))
 
-    def miss_at(logs: Array) -> Array:
-        return np.log(plane_spread(nearest, _response(depth, thickness, np.exp(logs)).clip(1e-300, _FULL))) - high
-
     # Once the slab fills, its first wave alone gives the answer.
     wave = np.log(4 / np.pi * np.sin(np.pi * nearest / thickness) / (1 - level)) / np.pi**2
-    older = np.where(wave > _EARLY / 2, np.log(np.maximum(wave, _EARLY / 2) * thickness**2), high).clip(low, high)
-    at_older = miss_at(older)
-    newer = older - np.clip(at_older, -0.1, 0.1)
-    for _ in range(_MOST_STEPS):
-        going = np.abs(newer - older) > _SETTLED
-        if not going.any():
-            break
-        at_newer = miss_at(newer)
-        slope = np.divide(at_newer - at_older, newer - older, out=np.ones_like(newer), where=going)
-        older = newer
-        at_older = at_newer
-        newer = np.where(going, (newer - at_newer / np.maximum(slope, 0.1)).clip(low, high), newer)
-    return np.exp(newer)
+    start = np.where(wave > _EARLY / 2, np.log(np.maximum(wave, _EARLY / 2) * thickness**2), high)
+    return np.exp(crossing_near(_excess, start, low, high, (nearest, thickness, high)))
+
+
+def _excess(logs: Array, depth: Array, thickness: Array, wanted: Array) -> Array:
+    """The logarithm of the spread at which one plane face gives the slab's content, less the `wanted` one."""
+    return np.log(plane_spread(depth, _response(depth, thickness, np.exp(logs)).clip(1e-300, _FULL))) - wanted

@@ -1,8 +1,8 @@
 """From a corrosion current to the loss of a bar's area, uniform or at a pit."""
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import log_ndtr
 
 from rcdeg.checks import Array, between, not_negative, positive, warn_outside
 
@@ -78,7 +78,7 @@ def pitting_factor(diameter: ArrayLike, length: ArrayLike = 100.0, score: ArrayL
     warn_outside("The Gumbel pitting factor", "bar diameter", size, 10, 27, "mm")
     alpha = np.interp(size, _PIT_DIAMETERS, _PIT_ALPHAS)
     mode = np.interp(size, _PIT_DIAMETERS, _PIT_MODES) + np.log(positive("length", length) / 100) / alpha
-    reduced = np.euler_gamma if score is None else -np.log(-log_ndtr(np.clip(score, -30, 30)))
+    reduced = np.euler_gamma if score is None else -np.log(-scipy.special.log_ndtr(np.clip(score, -30, 30)))
     return np.maximum(mode + reduced / alpha, 1.0)
 
 
