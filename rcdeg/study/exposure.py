@@ -1,10 +1,11 @@
 """From a study's exposure and corrosion tables to the plain values of `rcdeg.lifecycle.ageing`."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rcdeg import durability
 from rcdeg.checks import Array
@@ -95,20 +96,45 @@ def exposure_of(study: Drawn) -> Exposure:
     return replace(exposure, law=_measured(table.ages, bars), stirrup_law=stirrups and _measured(table.ages, stirrups))
 
 
-def exposed_section(study: Drawn) -> ExposedSection | ZonedSection:
-    """The steel of a beam or lone pier under its exposure; `.losses(ages, n)` gives what it loses."""
+def exposed_section(study: Drawn, reaches: NDArray[np.bool_] | None = None) -> ExposedSection | ZonedSection:
+    """The steel of a beam or lone pier under its exposure; `.losses(ages, n)` gives what it loses.
+
+    `reaches` is what `reaches_of` gives for the same member, if that is at hand.
+    """
     layouts = (bar_layout(study), stirrup_layout(study))
     sections = []
+    salts: dict[Hashable, ChlorideExposure | None] = {}
     for zone in zones_of(study):
         try:
-            sections.append(ExposedSection(exposure_of(zone.study), *layouts))
+            exposure = exposure_of(zone.study)
+            # Zones with the same chloride get the same value for it, so that its ingress is solved once.
+            chloride = salts.setdefault(_identity(zone.study.chloride), exposure.chloride)
+            sections.append(ExposedSection.of(replace(exposure, chloride=chloride), *layouts))
         except InputError as error:
             if zone.number is None:
                 raise
             raise InputError(f"corrosion.zones.{zone.number}: {error}") from None
-    if study.corrosion and study.corrosion.zones:
-        return ZonedSection(sections, reached(segments(study), len(sections)))
-    return sections[0]
+    if reaches is None:
+        reaches = reaches_of(study)
+    return sections[0] if reaches is None else ZonedSection(sections, reaches)
+
+
+def reaches_of(study: Drawn) -> NDArray[np.bool_] | None:
+    """By zone and bar, whether that zone corrodes that bar anywhere. None for a member with no zones."""
+    if not (study.corrosion and study.corrosion.zones):
+        return None
+    return reached(segments(study), len(zones_of(study)))
+
+
+def _identity(table: Chloride | None) -> Hashable:
+    """The same for tables of one study that hold the same numbers, or the very same arrays of samples."""
+
+    def of(value: object) -> Hashable:
+        if isinstance(value, tuple | list):
+            return tuple(map(of, value))
+        return value if isinstance(value, str | float | int) else ("at", id(value))
+
+    return table and (of(list(vars(table).values())), table.mean_convection)
 
 
 def _measured(ages: Sequence[float] | None, losses: Sequence[float | Array]) -> durability.MeasuredLoss:

@@ -1,5 +1,6 @@
 """Where a study's steel lies in its section, for all samples at once."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -29,6 +30,11 @@ def _oversize(section: Section, low: np.ndarray) -> Oversize:
     own = section.outline()
     mean = section.mean_outline()
     return Oversize(column(own.height - mean.height), column(own.width - mean.width), low)
+
+
+def _holds_samples(section: Section) -> bool:
+    tables = [section, *section.bars, *([section.stirrups] if section.stirrups else [])]
+    return any(isinstance(value, np.ndarray) for table in tables for value in vars(table).values())
 
 
 def _at_most(value: Value, limit: Value) -> Value:
@@ -85,9 +91,18 @@ def bar_layout(study: Drawn) -> Layout:
                 low = column(is_low) > 0
             groups.append(np.broadcast_arrays(*np.atleast_2d(y, z, low), column(diameter), column(area)))
     rows = max(len(group[0]) for group in groups)
-    joined = (np.hstack([np.broadcast_to(x, (rows, x.shape[1])) for x in same]) for same in zip(*groups, strict=True))
-    y, z, low, diameter, area = joined
-    return Layout(shape, y, z, diameter, area, oversize=_oversize(section, low))
+    y, z, low, diameter, area = (_side_by_side(same, rows) for same in zip(*groups, strict=True))
+    return Layout(shape, y, z, diameter, area, oversize=_oversize(section, low), sampled=_holds_samples(section))
+
+
+def _side_by_side(groups: Sequence[np.ndarray], rows: int) -> np.ndarray:
+    """The columns of all the groups, each with its samples together in memory as `Layout` keeps them."""
+    joined = np.empty((rows, sum(group.shape[1] for group in groups)), np.result_type(*groups), order="F")
+    first = 0
+    for group in groups:
+        joined[:, first : first + group.shape[1]] = group
+        first += group.shape[1]
+    return joined
 
 
 def stirrup_layout(study: Drawn) -> Layout | None:
@@ -98,4 +113,5 @@ def stirrup_layout(study: Drawn) -> Layout | None:
     shape = section.mean_outline()
     diameter = section.stirrups.diameter
     places = stirrup_places(shape, _at_most(section.cover, shape.thickness / 2 - diameter / 2), diameter)
-    return replace(places, oversize=_oversize(section, 2 * places.y < shape.top + shape.bottom))
+    oversize = _oversize(section, 2 * places.y < shape.top + shape.bottom)
+    return replace(places, oversize=oversize, sampled=_holds_samples(section))

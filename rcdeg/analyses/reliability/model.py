@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, reduce
 
 import numpy as np
-from scipy.linalg import block_diag
+import scipy
 
 from rcdeg.analyses.context import Run, has_own_functions
 from rcdeg.analyses.reliability.along import AlongModel, Attacking, Site, Weakest, given_loads, load_values
@@ -16,7 +16,7 @@ from rcdeg.lifecycle.ageing.losses import SteelLosses
 from rcdeg.lifecycle.reliability import Girder, GirderBars
 from rcdeg.lifecycle.reliability.along import GirderStates, Place, Scale
 from rcdeg.lifecycle.reliability.girder import States, in_zone, sections_under, states_under
-from rcdeg.lifecycle.reliability.problem import AgeingStates
+from rcdeg.lifecycle.reliability.problem import AgeingStates, OnDemand
 from rcdeg.lifecycle.reliability.weakening import Weakening
 from rcdeg.probability import Distribution, Lognormal, Normal
 from rcdeg.probability.correlation import Joint
@@ -96,7 +96,7 @@ class Model:
     @property
     def correlation(self) -> np.ndarray:
         """The study's own correlation, with every added variable independent."""
-        return block_diag(self._given, np.eye(len(self.variables) - len(self._given)))
+        return scipy.linalg.block_diag(self._given, np.eye(len(self.variables) - len(self._given)))
 
     def joint(self) -> Joint:
         return Joint(self.variables, self.correlation)
@@ -284,8 +284,14 @@ class Model:
     def states_by_load(self, x: Values, age: np.ndarray) -> States:
         """`states`, with each of the girder's in the unit of its live load's input."""
         states = self.states(x, age)
-        slopes = {name: load.slope for name, load in self.live_loads.items()}
-        return {**states} | {name: (states[name][0] / slope, states[name][1] / slope) for name, slope in slopes.items()}
+
+        def by_load(name: str) -> tuple[Array, Array]:
+            if name not in self.live_loads:
+                return states[name]
+            resistance, demand = states[name]
+            return resistance / self.live_loads[name].slope, demand / self.live_loads[name].slope
+
+        return OnDemand(states, by_load)
 
     def states(self, x: Values, age: np.ndarray) -> States:
         """Every limit state of the study, the user's own last."""
@@ -347,4 +353,4 @@ def _by_place(scales: Values, ratios: Mapping[Site, Array]) -> Scale[Makeup]:
 
 
 def _scaled(states: States, scales: Values) -> States:
-    return {name: (scales[name] * resistance, demand) for name, (resistance, demand) in states.items()}
+    return OnDemand(states, lambda name: (scales[name] * states[name][0], states[name][1]))

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.linalg import block_diag
 
 from rcdeg.analyses.context import Run
 from rcdeg.analyses.reliability import carried
@@ -52,7 +52,7 @@ class Solver:
             self.variables = model.variables | model.over_reference_period(prior.study.variables())
             self.samples = min(self.table.samples or _POSTERIOR_SAMPLES, _MOST_POSTERIOR_SAMPLES)
             given = np.eye(0) if prior.correlation is None else prior.correlation
-            self.correlation = block_diag(given, np.eye(len(self.variables) - len(given)))
+            self.correlation = scipy.linalg.block_diag(given, np.eye(len(self.variables) - len(given)))
         self.likelihoods = [run.observed.log_likelihood] if run.observed else []
         self.likelihoods += [carried.log_likelihood(model, self.variables, run.carried)] if run.carried else []
         self.approximate = self.method in ("form", "lognormal")

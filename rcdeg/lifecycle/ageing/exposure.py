@@ -1,6 +1,7 @@
 """What attacks a section's steel, and what that means at each place. Any number may be a column of samples."""
 
 import dataclasses
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import lru_cache, partial, reduce
 from typing import Literal
@@ -17,6 +18,8 @@ from rcdeg.errors import InputError, caution
 from rcdeg.lifecycle.ageing.places import Faces, Layout, column
 
 Kind = Literal["bars", "stirrups"]
+
+_ENDLESS = 1e12  # mm
 
 
 @lru_cache(maxsize=8)
@@ -61,11 +64,21 @@ class ChlorideExposure:
 
     def points(self, layout: Layout, depth: Array, y: Array, z: Array) -> durability.Points:
         """The places (`y`, `z`) of a section, each at its `depth` below the nearest exposed face, in mm."""
-        domain = layout.domain(self.faces)
+        return self.points_in(layout, self.surroundings(layout, depth, y, z))
+
+    def surroundings(self, layout: Layout, depth: Array, y: Array, z: Array) -> tuple[Array, ...]:
+        """All that tells the ingress at these places apart: the depth, and then y and z, or in 1D what is `beyond`."""
+        if self.dimensions == 1:
+            return tuple(np.broadcast_arrays(depth, layout.beyond(layout.domain(self.faces), depth, y, z)))
+        return depth, y, z
+
+    def points_in(self, layout: Layout, surroundings: tuple[Array, ...]) -> durability.Points:
+        """The places that have these `surroundings`."""
         field = self.field(layout)
         if field is None:
-            return SlabPoints(*np.broadcast_arrays(depth, layout.beyond(domain, depth, y, z)))
-        if field.domain == domain:
+            return SlabPoints(*surroundings)
+        depth, y, z = surroundings
+        if field.domain == layout.domain(self.faces):
             return field.points(y, z)
         below = field.domain.contains(y, z)
         _, face_y, face_z = field.domain.nearest(y, z, exposed=False)
@@ -128,15 +141,20 @@ class Exposure:
             return np.ones((1, layout.y.shape[-1]), bool)
         faces = tuple(face for each in given for face in named_faces(each))
         try:
-            on = layout.on_faces(faces)
+            on = layout.kept(("on", faces), lambda: layout.on_faces(faces))
         except InputError as error:
             raise InputError(f"faces: {error}") from None
-        if not on.any(axis=-1).all():
-            if not self.faces:
-                # An exposure reaches deeper bars too, and the loss was measured on some.
-                return np.ones_like(on)
+        bare = ~on.any(axis=-1, keepdims=True)
+        if not bare.any():
+            return on
+        if not self.faces:
+            # An exposure reaches deeper bars too, and the loss was measured on some.
+            return on | bare
+        if not layout.sampled:
             raise InputError(f"faces: no bar lies on {' or '.join(faces)}, so none would corrode. Check the faces")
-        return on
+        # A cover from the far tail can put every bar nearer to another face. Those nearest to these still corrode.
+        distance = layout.domain(faces).distance(layout.y, layout.z)
+        return on | (bare & (distance <= distance.min(axis=-1, keepdims=True) + layout.diameter))
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,6 +167,8 @@ class ExposedPlaces:
     layout: Layout
     reached: NDArray[np.bool_]
     """Whether each place may corrode at all."""
+    points: durability.Points | None = None
+    """The merged columns as the chloride sees them."""
 
     def each(self, values: Array) -> Array:
         """`values` of the merged columns, for every place."""
@@ -169,23 +189,23 @@ class ExposedPlaces:
 
 def _merged(features: list[Array]) -> tuple[np.ndarray, np.ndarray]:
     """The first of each set of equal places, and the set of every place."""
-    sampled = [each for each in features if len(each) > 1]
     glance = np.round(np.array([each[0] for each in features]).T + 1e-8 * np.pi, 6) + 0.0
-    first: list[int] = []
-    index = []
-    by_glance: dict[bytes, list[int]] = {}
-
-    def equal(place: int, other: int) -> bool:
-        return all(np.abs(each[:, place] - each[:, other]).max() < 1e-6 for each in sampled)
-
-    for place, seen in enumerate(glance):
-        candidates = by_glance.setdefault(seen.tobytes(), [])
-        number = next((number for number in candidates if equal(place, first[number])), len(first))
-        if number == len(first):
-            candidates.append(number)
-            first.append(place)
-        index.append(number)
-    return np.array(first), np.array(index)
+    seen = [each.tobytes() for each in glance]
+    leader = np.arange(len(seen))
+    # Each place is set against the first that looks like it in one sample. Those that differ in another try again.
+    waiting = leader.tolist()
+    while waiting:
+        firsts: dict[bytes, int] = {}
+        for place in waiting:
+            leader[place] = firsts.setdefault(seen[place], place)
+        led = np.array([place for place in waiting if leader[place] != place], np.intp)
+        gap = np.zeros(len(led))
+        for each in features:
+            if len(each) > 1:
+                gap = np.maximum(gap, np.abs(each[:, led] - each[:, leader[led]]).max(axis=0))
+        waiting = led[~(gap < 1e-6)].tolist()
+    first = np.flatnonzero(leader == np.arange(len(seen)))
+    return first, np.searchsorted(first, leader)
 
 
 def _outer_points(name: str, faces: Faces, layout: Layout) -> tuple[Array, Array, Array]:
@@ -195,45 +215,87 @@ def _outer_points(name: str, faces: Faces, layout: Layout) -> tuple[Array, Array
         raise InputError(f"{name}.faces: {error}") from None
 
 
+@dataclass(frozen=True, eq=False)
+class _Surroundings:
+    """Of each set of alike places, in a column. `first` is the first place of each set, and `index` every place's set.
+
+    `chloride` is as in `ChlorideExposure.surroundings`, and `front` the depth that carbonation must reach.
+    """
+
+    first: np.ndarray
+    index: np.ndarray
+    cover: Array
+    chloride: tuple[Array, ...]
+    front: tuple[Array, ...]
+
+
+def _surroundings(exposure: Exposure, layout: Layout, reached: NDArray[np.bool_] | None = None) -> _Surroundings:
+    """With `reached`, a place that may corrode is never alike to one that may not."""
+    chloride: tuple[Array, ...] = ()
+    front: tuple[Array, ...] = ()
+    if salt := exposure.chloride:
+        chloride = salt.surroundings(layout, *_outer_points("chloride", salt.faces, layout))
+    if exposure.carbonation:
+        front = _outer_points("carbonation", exposure.carbonation.faces, layout)[:1]
+    cover = layout.cover([*chloride[:1], *front])
+    features = [layout.diameter, cover, *(np.minimum(each, _ENDLESS) for each in chloride), *front]
+    if reached is not None:
+        features.append(reached.astype(float))
+    first, index = _merged(features)
+    return _Surroundings(
+        first=first,
+        index=index,
+        cover=cover[:, first],
+        chloride=tuple(each[:, first] for each in chloride),
+        front=tuple(each[:, first] for each in front),
+    )
+
+
+def _warn_of_cells(field: durability.Field | None, depth: Array) -> None:
+    if field and field.cell and 6 * field.grid.size > np.median(depth, axis=0).min():
+        text = f"The cover is under six cells of the 2D chloride grid ({field.grid.size:.1f} mm each), so the "
+        caution(text + "field may be over 1 % out. Leave chloride.cell out, or set a smaller one.")
+
+
 def expose(exposure: Exposure, layout: Layout, kind: Kind = "bars") -> ExposedPlaces:
-    """The chloride at, and the initiation of, the steel in `layout`."""
+    """The chloride at, and the initiation of, the steel in `layout`.
+
+    The layout keeps what other exposures of it, such as those of other zones, may have in common with this one.
+    """
     chloride = exposure.chloride
     carbonation = exposure.carbonation
     given = exposure.initiation
-    agents = {"chloride": chloride, "carbonation": carbonation}
-    places = {name: _outer_points(name, agent.faces, layout) for name, agent in agents.items() if agent}
-    cover = layout.cover([place[0] for place in places.values()])
     law = (exposure.stirrup_law if kind == "stirrups" else None) or exposure.law
+    ways: tuple[Hashable, ...] = (
+        chloride and (str(chloride.faces), chloride.dimensions),
+        carbonation and str(carbonation.faces),
+    )
+    around = layout.kept(("surroundings", ways), lambda: _surroundings(exposure, layout))
     reached = exposure.reaches(layout, isinstance(law, durability.MeasuredLoss))
-    features = [layout.diameter, cover, reached.astype(float), *(place[0] for place in places.values())]
-    if chloride and chloride.dimensions == 2:
-        features += places["chloride"][1:]
-    elif chloride:
-        beyond = layout.beyond(layout.domain(chloride.faces), *places["chloride"])
-        features.append(np.nan_to_num(beyond, posinf=-1))
-    first, index = _merged(features)
+    if not reached.all() and np.any(reached != reached[:, around.first[around.index]]):
+        around = _surroundings(exposure, layout, reached)
+    alike = (ways, around.index.tobytes())
     starts = []
-    content = None
+    points = content = None
     if chloride:
-        depth, y, z = (each[:, first] for each in places["chloride"])
-        field = chloride.field(layout)
-        points = chloride.points(layout, depth, y, z) if field else SlabPoints(depth, beyond[:, first])
-        if field and field.cell and 6 * field.grid.size > np.median(depth, axis=0).min():
-            text = f"The cover is under six cells of the 2D chloride grid ({field.grid.size:.1f} mm each), so the "
-            caution(text + "field may be over 1 % out. Leave chloride.cell out, or set a smaller one.")
+        _warn_of_cells(chloride.field(layout), around.chloride[0])
+        points = layout.kept(("points", chloride, alike), partial(chloride.points_in, layout, around.chloride))
         content = partial(chloride.source.content, points)
         if given is None:
-            starts.append(chloride.source.initiation(points, column(chloride.critical)))
+            initiation = partial(chloride.source.initiation, points, column(chloride.critical))
+            starts.append(layout.kept(("initiation", chloride, alike), initiation))
     if carbonation and given is None:
-        depth = places["carbonation"][0][:, first]
-        starts.append(durability.carbonation_time(depth, column(carbonation.coefficient)))
+        starts.append(durability.carbonation_time(around.front[0], column(carbonation.coefficient)))
     if not starts:
         unexposed = np.inf if exposure.law is None else 0.0
         starts.append(column(unexposed if given is None else not_negative("initiation", given)))
-    *starts, diameter, cover = np.broadcast_arrays(*starts, layout.diameter[:, first], cover[:, first])
+    *starts, diameter, cover = np.broadcast_arrays(*starts, layout.diameter[:, around.first], around.cover)
     start = np.array(reduce(np.minimum, starts), order="F")
     if isinstance(law, durability.MeasuredLoss):
         start = law.start(start)
-    start = np.where(reached[:, first], start, np.inf)
+    if not reached.all():
+        start = np.where(reached[:, around.first], start, np.inf)
     steel = durability.ExposedSteel(diameter, cover, start, content, kind)
-    return ExposedPlaces(steel, law.at(steel) if isinstance(law, MixCurrentRate) else law, index, layout, reached)
+    if isinstance(law, MixCurrentRate):
+        law = law.at(steel)
+    return ExposedPlaces(steel, law, around.index, layout, reached, points)

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -76,13 +77,18 @@ class SteelLosses:
         ]
 
 
+@dataclass(frozen=True, eq=False)
 class ExposedSection:
     """The bars and stirrups under an exposure: the part of the work that is the same at every age, and the slow one."""
 
-    def __init__(self, exposure: Exposure, bars: Layout, stirrups: Layout | None) -> None:
-        self.exposure = exposure
-        self.bars: ExposedPlaces = expose(exposure, bars)
-        self.stirrups = None if stirrups is None else expose(exposure, stirrups, "stirrups")
+    exposure: Exposure
+    bars: ExposedPlaces
+    stirrups: ExposedPlaces | None
+
+    @classmethod
+    def of(cls, exposure: Exposure, bars: Layout, stirrups: Layout | None) -> Self:
+        """With the ingress solved."""
+        return cls(exposure, expose(exposure, bars), expose(exposure, stirrups, "stirrups") if stirrups else None)
 
     def losses(
         self,
@@ -204,7 +210,7 @@ def steel_losses(
     """
     given = section.stirrups
     stirrups = stirrup_places(section.shape, section.cover, given.diameter) if given else None
-    return ExposedSection(exposure, bar_places(section), stirrups).losses(ages, samples, rng)
+    return ExposedSection.of(exposure, bar_places(section), stirrups).losses(ages, samples, rng)
 
 
 def aged_members(

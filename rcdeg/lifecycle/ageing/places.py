@@ -1,8 +1,9 @@
 """Where steel lies in a section, for all samples at once. Arrays are (samples or 1, places)."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property, lru_cache, reduce
+from typing import TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,6 +16,7 @@ from rcdeg.structure.sections.layout import WIDEST_PITCH
 from rcdeg.structure.sections.section import bar_area
 
 Faces = str | tuple[str, ...]
+Value = TypeVar("Value")
 
 _LEAST_COVER = 1e-6
 #: A second row of bars lies within this many diameters of the first.
@@ -48,11 +50,23 @@ class Layout:
     diameter: Array
     area: Array
     oversize: Oversize | None = field(default=None, kw_only=True)
+    sampled: bool = field(default=False, kw_only=True)
+    """Whether the places are drawn from distributions, even if there is only one sample."""
 
     def __post_init__(self) -> None:
         # NumPy is several times quicker when the many samples, and not the few places, lie side by side in memory.
         for name in ("y", "z", "diameter", "area"):
             object.__setattr__(self, name, np.asfortranarray(getattr(self, name)))
+
+    @cached_property
+    def _kept(self) -> dict[Hashable, object]:
+        return {}
+
+    def kept(self, key: Hashable, compute: Callable[[], Value]) -> Value:
+        """`compute()`, or what it gave before under the same `key`. Do not change the value."""
+        if key not in self._kept:
+            self._kept[key] = compute()
+        return cast(Value, self._kept[key])
 
     def domain(self, faces: Faces = "all") -> Domain:
         """The section, with `faces` exposed."""
@@ -150,16 +164,17 @@ class Layout:
         """
         domain = self.domain()
         cover = domain.distance(self.y, self.z, exposed=False) - self.diameter / 2
-        sampled = len(self.y) > 1
-        if (np.any(cover < -_LEAST_COVER) and not sampled) or not domain.contains(self.y, self.z).all():
+        sampled = self.sampled or len(self.y) > 1
+        if (not sampled and np.any(cover < -_LEAST_COVER)) or not domain.contains(self.y, self.z).all():
             raise InputError(
                 "section: steel lies outside the concrete. Check the cover and the bars' depth and "
                 "diameter; if they are distributions, narrow or truncate them"
             )
         if exposed and not self.shape.is_round:
-            depth = np.min(exposed, axis=0)
+            depth = reduce(np.minimum, exposed)
             upright = np.minimum(self.shape.top - self.y, self.y - self.shape.bottom) - self.diameter / 2
-            outer = upright < np.where(np.isclose(depth, upright), upright, np.inf).min(axis=1)[:, None] + self.diameter
+            facing = np.abs(depth - upright) <= 1e-8 + 1e-5 * np.abs(upright)
+            outer = upright < np.where(facing, upright, np.inf).min(axis=1, keepdims=True) + self.diameter
             cover = np.where(outer & (depth <= upright + _LEAST_COVER), depth, cover)
         return np.maximum(cover, _LEAST_COVER)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from rcdeg.checks import Array, Numbers
 from rcdeg.errors import InputError
 from rcdeg.lifecycle.reliability.loads import dead_moment, dead_shear, line_load
+from rcdeg.lifecycle.reliability.problem import OnDemand
 from rcdeg.structure.beams.resistances import Aashto1992
 from rcdeg.structure.codes.aashto_1992 import STIRRUP_LIMIT, Vc
 from rcdeg.structure.materials.bond import developed_stress
@@ -129,7 +130,8 @@ class Girder:
         Losses are fractions of area, as in `corrode`: one for each sample, or for bars (samples, bars) in the order
         of the layers. With its stirrups gone, a zone keeps the concrete's share of the shear.
         """
-        return states_under(self, [self._attack(bar_loss, stirrup_loss, effects, pit_loss, stirrup_pit_loss, laws)])
+        attack = self._attack(bar_loss, stirrup_loss, effects, pit_loss, stirrup_pit_loss, laws)
+        return dict(states_under(self, [attack]))
 
     def section(
         self,
@@ -233,18 +235,34 @@ def _by_shear_zone(girder: Girder, sections: list[CodeSection]) -> list[CodeSect
 def states_under(girder: Girder, attacks: Sequence[Attack]) -> States:
     """`Girder.limit_states` after `attacks` whose bars' losses are (bars or 1, samples or 1)."""
     code = _code(girder)
-    sections = sections_under(girder, attacks)
     load = line_load(girder.dead, girder.unit_weight, girder.gross_area())
-    states = {"flexure": (code.moment(sections[0]), girder.live_moment + dead_moment(load, girder.span))}
-    for zone, section in enumerate(_by_shear_zone(girder, sections)):
-        demand = girder.live_shear[zone] + dead_shear(load, girder.span, zone, len(girder.live_shear))
-        states[f"shear_{zone + 1}"] = code.shear(section), demand
-    return states
+    zones = {f"shear_{zone + 1}": zone for zone in range(len(girder.live_shear))}
+    bearing = _with_bearing(attacks)
+    # These formulas for shear read the bars only as they were built.
+    in_shear = cache(lambda: _with_stirrups(_without_stirrups(girder, [_SOUND]), girder, bearing))
+
+    def state(name: str) -> tuple[Array, Array]:
+        if name == "flexure":
+            moment = code.moment(_without_stirrups(girder, bearing))
+            return moment, girder.live_moment + dead_moment(load, girder.span)
+        zone = zones[name]
+        demand = girder.live_shear[zone] + dead_shear(load, girder.span, zone, len(zones))
+        return code.shear(in_zone(in_shear(), zone)), demand
+
+    return OnDemand(["flexure", *zones], state)
 
 
 def sections_under(girder: Girder, attacks: Sequence[Attack]) -> list[CodeSection]:
     """The section after `attacks`, once for each of the girder's stirrup spacings."""
-    attacks = [each._replace(effects=set(each.effects) - set(WITHOUT_BEARING)) for each in attacks] or [_SOUND]
+    bearing = _with_bearing(attacks)
+    return _with_stirrups(_without_stirrups(girder, bearing), girder, bearing)
+
+
+def _with_bearing(attacks: Sequence[Attack]) -> list[Attack]:
+    return [each._replace(effects=set(each.effects) - set(WITHOUT_BEARING)) for each in attacks] or [_SOUND]
+
+
+def _without_stirrups(girder: Girder, attacks: Sequence[Attack]) -> CodeSection:
     by_layer = []
     first = 0
     for layer in girder.bars:
@@ -254,13 +272,17 @@ def sections_under(girder: Girder, attacks: Sequence[Attack]) -> list[CodeSectio
     section = CodeSection(shape=girder._outline, fc=girder.fc, rows=rows, modulus=girder.modulus)
     if girder.cover is not None and any("cover" in attack.effects for attack in attacks):
         inset = girder.cover + girder.stirrup_diameter / 2
-        section = replace(section, core_inset=inset, cover_strength=_cover(girder, by_layer))  # type: ignore[arg-type]
+        return replace(section, core_inset=inset, cover_strength=_cover(girder, by_layer))  # type: ignore[arg-type]
+    return section
+
+
+def _with_stirrups(section: CodeSection, girder: Girder, attacks: Sequence[Attack]) -> list[CodeSection]:
     if not len(girder.spacing):
         return [section]
     fy = np.maximum(girder.fy if girder.stirrup_fy is None else girder.stirrup_fy, 0.0)
     left = corroded_stirrups(BuiltSteel(fy, fy, 1.0, girder.modulus), attacks)
     force = girder.legs * bar_area(girder.stirrup_diameter) * left.area * left.fy
-    return [replace(section, stirrup_force=force / spacing) for spacing in girder.spacing]
+    return [section.with_stirrups(force / spacing) for spacing in girder.spacing]
 
 
 def _row(girder: Girder, layer: GirderBars, attacks: Sequence[Attack]) -> Row:

@@ -16,6 +16,8 @@ from rcdeg.probability.simulation import CHUNK, defined
 AgeingStates = Callable[[Mapping[str, np.ndarray], np.ndarray], Mapping[str, Any]]
 
 SYSTEM = "system"
+#: With so many points for each limit state, each is better evaluated for its own points alone.
+_WORTH_A_CALL = 2000
 State = TypeVar("State")
 #: Whether each point has failed, as (ages, limit states, points).
 Failed = NDArray[np.bool_]
@@ -27,6 +29,17 @@ class KnowsItsAges(Protocol):
 
     def failed(self, x: Mapping[str, np.ndarray], ages: np.ndarray) -> Failed:
         """At each of the rising `ages`."""
+
+
+@runtime_checkable
+class SumsPeriods(Protocol):
+    """Limit states that go through many periods for each point, and so must be told beforehand which are wanted."""
+
+    def only(self, names: Sequence[str]) -> AgeingStates:
+        """The same, with no others."""
+
+    def cost(self, age: np.ndarray) -> int:
+        """The number of periods of points of these ages."""
 
 
 class OnDemand(Mapping[str, State]):
@@ -72,6 +85,7 @@ class Problem:
         self, states: AgeingStates, variables: Mapping[str, Distribution], correlation: Correlation, age: float
     ) -> None:
         self.states = states
+        self._by_period = states if isinstance(states, SumsPeriods) else None
         self.joint = Joint(variables, correlation)
         found = states(self.joint.values(np.zeros((2, len(self.joint)))), np.full(2, age))
         if not isinstance(found, Mapping) or not found or SYSTEM in found:
@@ -81,12 +95,20 @@ class Problem:
     def margins(self, x: Mapping[str, np.ndarray], age: np.ndarray, modes: Sequence[int] | None = None) -> np.ndarray:
         """The margins of all the limit states, or of these `modes`, of shape (points, limit states)."""
         names = self.names if modes is None else [self.names[mode] for mode in modes]
-        return in_chunks(lambda x, age: margin_table(self.states(x, age), len(age), names), x, age)
+        states = self._by_period.only(names) if self._by_period else self.states
+        return in_chunks(lambda x, age: margin_table(states(x, age), len(age), names), x, age)
 
     def margin_each(self, x: Mapping[str, np.ndarray], age: np.ndarray, mode: np.ndarray) -> np.ndarray:
         """The margin of each point in its own `mode`."""
         modes, column = np.unique(mode, return_inverse=True)
-        return self.margins(x, age, modes.tolist())[np.arange(len(age)), column]
+        cost = self._by_period.cost(age) if self._by_period else len(age)
+        if len(modes) == 1 or cost < _WORTH_A_CALL * len(modes):
+            return self.margins(x, age, modes.tolist())[np.arange(len(age)), column]
+        found = np.empty(len(age))
+        for one in modes.tolist():
+            own = np.flatnonzero(mode == one)
+            found[own] = self.margins({name: x[name][own] for name in x}, age[own], [one])[:, 0]
+        return found
 
     def at(self, u: np.ndarray, age: float | np.ndarray, modes: Sequence[int] | None = None) -> np.ndarray:
         """`margins` at points of standard normal space, at one age or each at its own. None of them is NaN."""

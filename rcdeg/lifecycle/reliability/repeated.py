@@ -1,7 +1,7 @@
 """Failure at any time in a life, under live loads that are drawn anew for each period."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -12,15 +12,18 @@ from scipy.special import log_ndtr, ndtri_exp
 from rcdeg.checks import Array
 from rcdeg.errors import InputError, caution
 from rcdeg.lifecycle.reliability.bearable import CERTAIN, bearable, loads_read
-from rcdeg.lifecycle.reliability.problem import AgeingStates, Failed, margin_of, margin_table
+from rcdeg.lifecycle.reliability.falling_sums import Indices, sums_at_most
+from rcdeg.lifecycle.reliability.problem import AgeingStates, Failed, in_chunks, margin_of, margin_table
 from rcdeg.lifecycle.reliability.weakening import Weakening
 from rcdeg.probability import Distribution
 from rcdeg.probability.simulation import CHUNK, defined
 
 _LEAST_LOG = float(log_ndtr(-CERTAIN))
 _WHOLE = 1e-9
-#: A weakening member is looked at so many times over its life to bound the chance of bearing every period's load.
-_LOOKS = 10
+#: With fewer periods than this, bounds save nothing.
+_FEWEST_BOUNDED = 4
+#: Of the sums of so many points, times their ages, memory holds the bounds at once.
+_BOUNDED_AT_ONCE = 10 * CHUNK
 
 
 def under_repeated_loads(
@@ -84,45 +87,59 @@ class _Life:
     searched: Mapping[str, list[str]]
     period: float
     start: float
+    names: Sequence[str] = ()
+    """The only limit states that are wanted, if any."""
 
     def __call__(self, x: Mapping[str, Array], age: Array) -> dict[str, Any]:
         return self._states(x, self._borne(x, age, self._periods(age)))
 
-    def failed(self, x: Mapping[str, Array], ages: Array) -> Failed:
-        """A member that only weakens goes through every period only where bounds leave its fate open."""
-        if not isinstance(self.limit_states, Weakening) or self.searched or self._periods(ages[-1:]) < 2 * _LOOKS:
-            return self._failed_by_period(x, ages)
-        failed, perhaps = self._bounds(x, ages)
-        # Only ages that share their periods go together, or each would pay for the open points of all the others.
-        for some in np.split(np.arange(len(ages)), np.flatnonzero(~self._follows(ages)) + 1):
-            unsettled = np.flatnonzero((failed[some] != perhaps[some]).any(axis=(0, 1)))
-            if unsettled.size:
-                exact = self._failed_by_period({name: x[name][unsettled] for name in x}, ages[some])
-                failed[some[0] : some[-1] + 1, :, unsettled] = exact
-        return failed
+    def only(self, names: Sequence[str]) -> "_Life":
+        return replace(self, names=names)
 
-    def _bounds(self, x: Mapping[str, Array], ages: Array) -> tuple[Failed, Failed]:
-        """Failure if each period had the resistance of the look before it, and if it had that of the look after it."""
+    def cost(self, age: Array) -> int:
+        return int(self._periods(age).sum())
+
+    def failed(self, x: Mapping[str, Array], ages: Array) -> Failed:
+        """A member that only weakens is looked at in only as many periods as settle its fate."""
+        weakens = isinstance(self.limit_states, Weakening) and not self.searched
+        if not weakens or self._periods(ages[-1:]) < _FEWEST_BOUNDED:
+            return self._failed_by_period(x, ages)
         size = len(next(iter(x.values())))
-        looks = np.linspace(min(self.start, ages[0]), ages[-1], _LOOKS + 1)
-        ends = [age - self.period * np.arange(count) for age, count in zip(ages, self._periods(ages), strict=True)]
-        # By age, how many of its periods end between each look and the next.
-        counts = np.array([np.histogram(each, looks)[0] for each in ends], float)
-        seen = [self._some(x, np.full(size, look), np.ones(size, np.intp)) for look in looks]
-        latest = _LOOKS - 1 - (counts[:, ::-1] > 0).argmax(axis=1)
-        certain = []
-        possible = []
-        for name in seen[0]:
-            margins = defined(np.array([each[name].least for each in seen]).T, x).T
-            if key := self.loads.get(name):
-                logs = np.array([each[name].log for each in seen])
-                drawn = self.variables[key].logcdf(x[key])
-                certain.append(counts @ logs[:-1] <= drawn)
-                possible.append(counts @ logs[1:] <= drawn)
-            else:
-                certain.append(margins[latest] <= 0)
-                possible.append(margins[latest + 1] <= 0)
-        return np.stack(certain, axis=1), np.stack(possible, axis=1)
+        step = max(_BOUNDED_AT_ONCE // len(ages), 1000)
+        parts = ({key: x[key][first : first + step] for key in x} for first in range(0, size, step))
+        return np.concatenate([self._failed_by_bounds(some, ages) for some in parts], axis=2)
+
+    def _failed_by_bounds(self, x: Mapping[str, Array], ages: Array) -> Failed:
+        """It has failed if the logarithms of its chances to bear each period sum to at most that of the load drawn."""
+        counts = self._periods(ages)
+        ends = np.concatenate([age - self.period * np.arange(count) for age, count in zip(ages, counts, strict=True)])
+        _, first, place = np.unique(ends.round(9), return_index=True, return_inverse=True)
+        ends = ends[first]
+        counted = np.zeros((len(ages), len(ends)), bool)
+        counted[np.repeat(np.arange(len(ages)), counts), place] = True
+        size = len(next(iter(x.values())))
+        outermost = {at: self.limit_states(x, np.full(size, ends[at])) for at in (0, len(ends) - 1)}
+
+        def logs(name: str, points: Indices, places: Indices) -> Array:
+            def of_some(some: Mapping[str, Array], end: Array) -> Array:
+                return self._log_chance(name, self.limit_states(some, end)[name], some)
+
+            return in_chunks(of_some, {key: x[key][points] for key in x}, ends[places])
+
+        failed = []
+        for name in outermost[0]:
+            key = self.loads.get(name)
+            drawn = self.variables[key].logcdf(x[key]) if key else np.full(size, _LEAST_LOG)
+            at_start, at_end = (self._log_chance(name, states[name], x) for states in outermost.values())
+            failed.append(sums_at_most(partial(logs, name), at_start, at_end, counted, drawn))
+        return np.stack(failed, axis=1)
+
+    def _log_chance(self, name: str, state: Any, x: Mapping[str, Array]) -> Array:
+        """Of bearing one period's load. A limit state with no load of its own is either safe or not."""
+        margin = defined(margin_table({name: state}, len(next(iter(x.values())))), x)[:, 0]
+        if key := self.loads.get(name):
+            return np.maximum(self.variables[key].logcdf(margin + x[key]), _LEAST_LOG)
+        return np.where(margin > 0, 0.0, _LEAST_LOG)
 
     def _failed_by_period(self, x: Mapping[str, Array], ages: Array) -> Failed:
         size = len(next(iter(x.values())))
@@ -186,7 +203,9 @@ class _Life:
             return np.array(values, float) if single else combine.reduceat(values, first, dtype=float)
 
         found = {}
-        for name, state in self.limit_states(each, ends).items():
+        states = self.limit_states(each, ends)
+        for name in self.names or states:
+            state = states[name]
             margin = np.broadcast_to(margin_of(state), ends.shape)
             log = np.zeros(age.size)
             slope = np.ones(age.size)

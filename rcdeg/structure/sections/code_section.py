@@ -68,7 +68,15 @@ class CodeSection:
     @cached_property
     def flipped(self) -> "CodeSection":
         rows = [row._replace(depth=self.height - row.depth) for row in self.rows]
-        return replace(self, rows=rows, direction=-self.direction)
+        other = replace(self, rows=rows, direction=-self.direction)
+        vars(other)["_kept"] = self._kept
+        return other
+
+    def with_stirrups(self, force: Numbers) -> "CodeSection":
+        """The same with another `stirrup_force`. The two share what `kept_by_section` keeps."""
+        other = replace(self, stirrup_force=force)
+        vars(other)["_kept"] = self._kept
+        return other
 
     def bent(self, direction: int) -> "CodeSection":
         """The section in sagging (1) or hogging (-1)."""
@@ -117,11 +125,11 @@ class CodeSection:
 
 
 def kept_by_section(function: Callable[..., Array]) -> Callable[..., Array]:
-    """For a `function(section, *frozen)`: its value stays with the section, for every place and load."""
+    """For a `function(section, *frozen)` that reads no stirrups: its value is kept for every load and spacing."""
 
     @wraps(function)
     def kept(section: CodeSection, *frozen: Hashable) -> Array:
-        key = (function.__qualname__, *frozen)
+        key = (function.__qualname__, section.direction, *frozen)
         if key not in section._kept:
             section._kept[key] = function(section, *frozen)
         return section._kept[key]

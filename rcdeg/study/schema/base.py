@@ -17,6 +17,7 @@ Rules between the keys of one table go in a pydantic `model_validator(mode="afte
 that need other tables go in `check_with`.
 """
 
+import operator
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Literal, Self, TypeAlias, TypeVar, get_args, get_origin
 
@@ -170,16 +171,19 @@ def _walk(name: str, value: object, field: FieldInfo) -> Iterator[tuple[str, Val
 
 
 _PLAIN = frozenset({float, int, str, bool, type(None), np.ndarray})
+_SEQUENCES = (tuple, list)
 
 
 def _replaced(value: Value, name: str, values: Mapping[str, object]) -> Value:
     """`value` itself where it holds no distribution, so that a copy costs little."""
-    if isinstance(value, tuple | list):
+    kind = type(value)
+    if issubclass(kind, _SEQUENCES):
         items = [x if type(x) in _PLAIN else _replaced(x, f"{name}{i}.", values) for i, x in enumerate(value)]
-        return value if all(new is old for new, old in zip(items, value, strict=True)) else type(value)(items)
-    if isinstance(value, Distribution):
+        return value if all(map(operator.is_, items, value)) else kind(items)
+    # Both classes are abstract, which makes `isinstance` several times slower than this.
+    if Distribution in kind.__mro__:
         return values[name[:-1]] if name[:-1] in values else float(value.mean)
-    if not isinstance(value, Table):
+    if Table not in kind.__mro__:
         return value
     changes = {}
     for field, old in value.__dict__.items():

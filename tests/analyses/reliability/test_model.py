@@ -140,7 +140,7 @@ def test_a_point_that_comes_again_at_other_ages_keeps_its_own_rate_and_pits(coun
 def test_a_repeated_point_is_exposed_once_unless_that_takes_far_more_memory(monkeypatch, counts, solved):
     model, sizes = Model(study({"corrosion.penetration": {"dist": "lognormal", "mean": 0.01, "cov": 0.2}})), []
 
-    def counting(drawn):
+    def counting(drawn, reaches):
         sizes.append(len(drawn.corrosion.penetration))
         return exposed_section(drawn)
 

@@ -7,12 +7,15 @@ import pytest
 from scipy import stats
 
 from rcdeg.analyses.context import Run
+from rcdeg.analyses.reliability.initiations import TOLERANCE, initiations_of
 from rcdeg.analyses.reliability.last import Last
 from rcdeg.analyses.reliability.model import Model
 from rcdeg.lifecycle.reliability import under_repeated_loads
+from rcdeg.lifecycle.reliability.falling_sums import sums_at_most
 from rcdeg.lifecycle.reliability.problem import Problem
 from rcdeg.lifecycle.reliability.weakening import Weakening
 from rcdeg.probability import Gumbel, Lognormal, Normal
+from rcdeg.study.exposure import exposed_section
 from rcdeg.study.loading import open_study, overridden, parse_study
 
 VARIABLES = {"r": Lognormal(200, 25), "rate": Lognormal(1.0, 0.8), "s": Gumbel(100, 20), "t": Normal(120, 15)}
@@ -59,10 +62,109 @@ def test_points_of_different_ages_get_what_each_would_alone():
     assert problem.at(POINTS, ages)[:9] == pytest.approx(np.array(alone), rel=1e-9)
 
 
-def inspected_beam(changes):
-    return Model(
-        Run(parse_study(overridden(open_study(Path(__file__).parents[3] / "models/inspected-beam.toml")[1], changes)))
+@pytest.mark.parametrize("points", [5, 6000])
+def test_bounds_settle_sums_of_falling_terms_as_adding_them_up_does(points):
+    rng = np.random.default_rng(4)
+    terms = -np.cumsum(rng.exponential(size=(points, 70)) * (rng.random((points, 70)) < 0.3), axis=1)
+    counted = rng.random((5, 70)) < [[0.1], [0.5], [0.5], [1], [0]]
+    limit = -rng.uniform(0, 900, points)
+    asked = []
+
+    def some(rows, places):
+        asked.append(len(rows))
+        return terms[rows, places]
+
+    found = sums_at_most(some, terms[:, 0], terms[:, -1], counted, limit)
+    assert np.array_equal(found, counted @ terms.T <= limit)
+    assert sum(asked) < max(0.3 * terms.size, 400)
+
+
+def test_each_point_gets_its_own_limit_state_in_a_call_that_is_split_by_them():
+    problem = Problem(under_repeated_loads(states, VARIABLES, LOADS, 1.0), VARIABLES, None, 0.0)
+    x = problem.joint.values(POINTS)
+    ages = np.resize([3.0, 25.5], len(POINTS))
+    modes = np.resize([0, 1, 2], len(POINTS))
+    together = problem.margins(x, ages)[np.arange(len(ages)), modes]
+    assert problem.margin_each(x, ages, modes) == pytest.approx(together, rel=1e-9)
+
+
+def inspected_run(changes):
+    return Run(
+        parse_study(overridden(open_study(Path(__file__).parents[3] / "models/inspected-beam.toml")[1], changes))
     )
+
+
+def inspected_beam(changes):
+    return Model(inspected_run(changes))
+
+
+ZONE = {"start": 1000, "end": 3000, "faces": ["bottom"], "rate": "penetration", "penetration": 0.05}
+TOP_BARS = [{"count": 4, "diameter": 25}, {"count": 3, "diameter": 16, "face": "top"}]
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"corrosion.pitting": True},
+        {"section.cover": 40, "chloride.initial": 0.4},
+        {"section.bars": TOP_BARS, "chloride.faces": ["top"], "corrosion.zones": [ZONE], "observations": []},
+    ],
+    ids=["2D", "a given cover", "zones in 1D"],
+)
+def test_the_table_of_initiation_gives_what_the_ingress_does(changes):
+    assert initiations_of(inspected_run(changes))
+    model = inspected_beam(changes)
+    x = model.joint().values(2 * np.random.default_rng(5).standard_normal((1500, len(model.variables))))
+    ages = np.linspace(0, 90, 1500)
+    scores = np.column_stack([x[name] for name in x if name.startswith("pit.")] or [ages])
+    for rows in (slice(None), slice(None, None, 3)):
+        some = {name: values[rows] for name, values in x.items()}
+        study = model.at(some)
+        read = model.losses(study, some, ages[rows])
+        solved = exposed_section(study).losses(ages[rows, None], len(ages[rows]), pit_scores=scores[rows])
+        for one, other in zip(read.zones or [read], solved.zones or [solved], strict=True):
+            assert one.initiation == pytest.approx(other.initiation, rel=TOLERANCE)
+            assert one.stirrups_initiation == pytest.approx(other.stirrups_initiation, rel=TOLERANCE)
+            assert np.abs(one.bars - other.bars).mean() < 1e-5 < other.bars.mean()
+            assert np.abs(one.stirrups - other.stirrups).mean() < 1e-5
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"chloride.build_up": 5},
+        {"carbonation": {"coefficient": 4}},
+        {"corrosion": {"rate": "current", "water_cement": 0.5}},
+        {"corrosion": {"rate": "concentration", "coefficient": 0.01}},
+        {"section.stirrups.diameter": {"dist": "normal", "mean": 12, "sd": 0.5}},
+    ],
+    ids=str,
+)
+def test_there_is_no_table_where_more_than_the_cover_and_the_critical_share_count(changes):
+    assert initiations_of(inspected_run(changes)) is None
+
+
+def test_some_of_the_last_points_get_what_they_would_alone():
+    changes = {"carbonation": {"coefficient": 4}, "corrosion.pitting": True}
+    model = inspected_beam(changes)
+    problem = Problem(model.states, model.variables, None, 0.0)
+    points = np.random.default_rng(6).standard_normal((1200, len(model.variables)))
+    problem.at(points, 60.0)
+    for rows in (np.arange(0, 1200, 2), np.repeat(np.arange(0, 1200, 3), 2), np.tile(np.arange(300), 2), [5, 9]):
+        ages = np.linspace(10, 80, len(rows))
+        fresh = inspected_beam(changes)
+        alone = Problem(fresh.states, fresh.variables, None, 0.0).at(points[rows], ages)
+        assert problem.at(points[rows], ages) == pytest.approx(alone, rel=1e-9)
+
+
+def test_a_cover_from_the_far_tail_leaves_a_zone_its_nearest_bars():
+    zone = ZONE | {"faces": ["top"]}
+    shape = {"section.shape": "tee", "section.flange_width": 1500, "section.flange_thickness": 150}
+    model = inspected_beam(shape | {"section.bars": TOP_BARS, "corrosion.zones": [zone], "observations": []})
+    x = {name: np.array([each.mean]) for name, each in model.variables.items()} | {"section.cover": np.array([130.0])}
+    lost = model.losses(model.at(x), x, np.array([500.0])).zones[0].bars[0, 0]
+    assert not lost[:4].any()
+    assert lost[4:].all()
 
 
 def test_a_corroding_girder_only_weakens():
