@@ -29,6 +29,7 @@ from rcdeg.study.names import input_name
 
 #: Up to this many cases stand side by side as columns. More are rows.
 _MOST_ACROSS = 6
+_MOST_QUANTITIES = 4
 _MOST_ROWS = 500
 
 
@@ -111,11 +112,16 @@ def _outlines(results: Results) -> Iterator[tuple[str, Results]]:
         yield name, Results(dict.fromkeys(own["columns"], empty), own)
 
 
-def _by_case(cells: dict[str, dict[str, str]], names: list[str]) -> Grid:
-    if len(names) <= _MOST_ACROSS:
-        return Grid(["", *names], [[label, *(row.get(name, "–") for name in names)] for label, row in cells.items()])
-    rows = [[name, *(row.get(name, "–") for row in cells.values())] for name in names]
-    return Grid(["Case", *cells], rows if cells else [])
+def _by_case(cells: dict[str, dict[str, str]], names: list[str]) -> list[Grid]:
+    """As many tables as it takes for each to fit the width of a printed page."""
+    if cells and len(names) <= _MOST_ACROSS:
+        return [Grid(["", *names], [[label, *(row.get(name, "–") for name in names)] for label, row in cells.items()])]
+    labels = list(cells)
+    parts = [labels[start : start + _MOST_QUANTITIES] for start in range(0, len(labels), _MOST_QUANTITIES)]
+    return [
+        Grid(["Case", *part], [[name, *(cells[label].get(name, "–") for label in part)] for name in names])
+        for part in parts
+    ]
 
 
 def _inputs(results: Results, wording: Wording) -> Iterator[tuple[str, dict[str, str]]]:

@@ -146,6 +146,14 @@ def test_cases_and_comparisons_are_signed_and_judged(tmp_path, monkeypatch):
     assert "1 of 3 gave no results" in table.summary["judgements"]["text"]
 
 
+def test_many_cases_keep_every_quantity_in_tables_that_fit_a_page():
+    names = [f"pier {number}" for number in range(9)]
+    cells = {f"quantity {number}": dict.fromkeys(names, str(number)) for number in range(11)}
+    grids = cases_page._by_case(cells, names)
+    assert max(len(grid.headings) for grid in grids) == 5
+    assert [cell for grid in grids for cell in grid.rows[-1][1:]] == [str(number) for number in range(11)]
+
+
 @pytest.mark.slow
 def test_a_model_of_your_own_is_judged_in_plain_words(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "examples")
