@@ -21,7 +21,11 @@ def plot_loss_paths(results: Any, ax: Axes | None = None) -> Axes:
             path["age_years"], 100 * path["loss"], color="0.7", lw=0.7, label=None if number else "Random histories"
         )
     mean = results.tables["capacity_loss"]
-    ax.plot(mean["age_years"], 100 * mean["mean_loss"], "o-", color="black", ms=4, label="Mean, from the pushovers")
+    # The plan pushes its beams at ages of its own. A line through only the study's would cut across its histories.
+    plan = results.summary["maintenance"]
+    ages = plan.get("pushed_at_ages", mean["age_years"])
+    losses = [100 * loss for loss in plan.get("pushed_mean_losses", mean["mean_loss"])]
+    ax.plot(ages, losses, "o-", color="black", ms=3, label="Mean, from the pushovers")
     for i, limit in enumerate(sorted(results.tables["maintenance"]["limit"])):
         ax.axhline(100 * limit, color=COLOURS[i % len(COLOURS)], ls="--", label=_limit(limit))
     ax.set(xlim=(0, None), ylim=(0, min(ax.get_ylim()[1], 100)))
@@ -80,7 +84,7 @@ def plot_cost_ratio(results: Any, ax: Axes | None = None) -> Axes:
 
 
 FIGURES = [
-    Figure("loss_paths", "Loss of capacity as a gamma process.", plot_loss_paths, ("maintenance_paths",)),
+    Figure("loss_paths", "Loss of capacity with no repair.", plot_loss_paths, ("maintenance_paths",)),
     Figure("lifetime", "Lifetime distribution with no repair.", plot_lifetime, ("maintenance_lifetime",)),
     Figure("repair_cost", "Expected cost of repair at a fixed interval.", plot_repair_cost, ("maintenance_costs",)),
     Figure(
