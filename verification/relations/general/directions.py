@@ -50,8 +50,9 @@ def more_loss_never_helps(trial: Trial) -> Iterator[Disagreement]:
 def more_cover_never_harms(trial: Trial) -> Iterator[Disagreement]:
     """Corrosion starts no sooner under more cover. A measured loss is the same by its age, however late it starts."""
     study = means(parts.durability(parts.settled(trial.study)))
-    if any("depth" in group for group in parts.bars(study)) or _wet_from_behind(study):
+    if any("depth" in group for group in parts.bars(study)):
         return
+    study = _held_at_sealed_faces(study, 1.15 * study["section"]["cover"])
     study["service_life"] = {"cracking": "alonso"}
     is_measured = any(key in table for table in (study["corrosion"], *parts.zones(study)) for key in ("loss", "ages"))
 
@@ -67,13 +68,21 @@ def more_cover_never_harms(trial: Trial) -> Iterator[Disagreement]:
         yield from _no_worse(trial, "more-cover-harms", worse, better, how=how, only=only)
 
 
-def _wet_from_behind(study: Study) -> bool:
-    """In a slab, more cover on the sealed face moves its bars towards the wet one."""
-    if get(study, "section.height", math.inf) > 300:
-        return False
-    rests_on = {group.get("face", "bottom") for group in parts.bars(study)}
-    behind = [["top"] if face == "bottom" else ["bottom"] for face in rests_on]
-    return any(get(study, f"{agent}.faces") in behind for agent in ("chloride", "carbonation"))
+def _held_at_sealed_faces(study: Study, cover: float) -> Study:
+    """In a slab, more cover on a sealed face would move its bars towards the wet one. So they stay under `cover`."""
+    height = get(study, "section.height", math.inf)
+    if height > 300:
+        return study
+    exposed = [get(study, f"{agent}.faces", ["all"]) for agent in ("chloride", "carbonation") if agent in study]
+    groups = []
+    for group in parts.bars(study):
+        face = group.get("face", "bottom")
+        if all({face, "all"} & set(faces) for faces in exposed):
+            groups.append(group)
+            continue
+        inset = cover + get(study, "section.stirrups.diameter", 0) + group["diameter"] / 2
+        groups.append(changed(group, {"face": None, "depth": inset if face == "top" else height - inset}))
+    return changed(study, {"section.bars": groups})
 
 
 def _can_be_jacketed(study: Study) -> bool:
