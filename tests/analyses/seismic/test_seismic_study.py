@@ -151,7 +151,7 @@ def test_new_costs_or_hazard_reuse_every_curve_and_a_new_record_or_age_the_rest(
 
 
 def test_one_record_each_picks_from_the_same_curves(executor, base):
-    count, results = computed(executor, {"ida.pairing": "one"})
+    count, results = computed(executor, {"ida.pairing": "one", "ida.max_runs": 80})  # the depth of the base study
     assert count == 0 and len(results.ida) == 3 * 12 * 4
     assert results.ida.groupby("record")["sample"].nunique().tolist() == [4, 4, 4]
     assert len(results.ida.merge(base[1].ida)) == len(results.ida)
