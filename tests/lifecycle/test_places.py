@@ -34,6 +34,13 @@ def test_a_face_has_every_row_stacked_on_it_but_not_the_bars_along_a_columns_sid
     assert sides.on_faces("bottom").tolist() == [[True] + [False] * 10]
 
 
+@pytest.mark.parametrize("pitch", [40, 59, 61])
+def test_a_side_has_its_second_row_but_no_inner_bar_of_the_top_however_close(pitch):
+    layout = bars((150, 250), (150, 250 - pitch), (0, 250), (0, 250 - pitch), (-150, 250), (-150, 250 - pitch))
+    assert layout.on_faces("sides").tolist() == [[True, False, True, True, True, False]]
+    assert layout.on_faces(("bottom", "sides")).tolist() == [[True, False, True, True, True, True]]
+
+
 @pytest.mark.parametrize(("y", "on"), [(141, True), (139, False)])
 def test_a_corner_bar_belongs_to_both_faces_within_half_its_diameter(y, on):
     assert bars((y, 250)).on_faces("top").tolist() == [[on]]

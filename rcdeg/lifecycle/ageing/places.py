@@ -124,14 +124,21 @@ class Layout:
             return distance <= domain.distance(self.y, self.z, exposed=False) + 1e-3
         low = self._only_under_a_ledge(domain, distance)
         on &= ~low
-        first_row = np.where(on, distance, np.inf).min(axis=-1, keepdims=True)
-        behind = np.isfinite(first_row) & (distance <= first_row + _SECOND_ROW * self.diameter) & ~low
+        # A second row behind a side is nearest to it anyway. Any other bar there is in a row of the top or the bottom.
+        upright = self._face_up_or_down(domain) & ~low
+        first_row = np.where(on & upright, distance, np.inf).min(axis=-1, keepdims=True)
+        behind = np.isfinite(first_row) & (distance <= first_row + _SECOND_ROW * self.diameter) & upright
         if (behind & ~on).any():  # in a thin slab, those may be the other face's own bars
             on |= behind & (distance <= domain.opposite(self.y, self.z)[0] + self.diameter / 2)
         for face, depth in (("top", self.shape.top - self.y), ("bottom", self.y - self.shape.bottom)):
             if face in domain.faces:
                 on |= self._stacked(depth, on)
         return on
+
+    def _face_up_or_down(self, domain: Domain) -> NDArray[np.bool_]:
+        """The places whose nearest exposed face lies above or below them, and not beside."""
+        _, face_y, face_z = domain.nearest(self.y, self.z)
+        return np.abs(face_y - self.y) >= np.abs(face_z - self.z)
 
     def _only_under_a_ledge(self, domain: Domain, distance: Array) -> NDArray[np.bool_]:
         """The places in the lower half that only the top is near, as a bottom flange looks up too."""
