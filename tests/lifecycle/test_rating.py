@@ -175,11 +175,20 @@ def test_straight_bars_at_a_support_anchor_by_the_bond_that_is_left(loss):
     assert sagging.cause[sagging.most_used] == "anchorage" and sagging.position[sagging.most_used] == 0
 
 
-def test_hooks_keep_a_share_of_the_anchorage_when_the_bond_is_gone():
-    aged = corrode(section(Layer(6, 32, depth=1100)), 0.3, effects=["bond"])
-    for hooks, share in ((None, 0.3 + 0.7 * np.exp(-5.61 * 0.3)), (False, np.exp(-5.61 * 0.3))):
+@pytest.mark.parametrize(
+    ("count", "diameter", "hook"),
+    [(3, 16, 0.3), (3, 26, 0.15), (6, 32, 0.0)],
+    ids=["a cover of over three diameters", "of two", "bars under two diameters apart"],
+)
+def test_the_eurocodes_hooks_keep_what_their_cover_grants_when_the_bond_is_gone(count, diameter, hook):
+    aged = corrode(section(Layer(count, diameter, depth=1100)), 0.3, effects=["bond"])
+    force = count * np.pi * diameter**2 / 4 * 420 / 1.15
+    bond = np.exp(-5.61 * 0.3)
+    # The corner bars have 52 mm of cover. A middle one of three has over three diameters.
+    mean_hook = (2 * hook + 0.3) / 3 if count == 3 else hook
+    for hooks, share in ((None, mean_hook + (1 - mean_hook) * bond), (False, bond)):
         sagging = rate(Beam(aged, 12_000), Eurocode(), Traffic(load_model_1()), end_hooks=hooks)["sagging"]
-        assert sagging.resistance[0] == approx(block_moment(share * 6 * np.pi * 256 * 420 / 1.15), rel=1e-6)
+        assert sagging.resistance[0] == approx(block_moment(share * force), rel=1e-6)
 
 
 def test_corrosion_over_the_tail_of_a_bar_that_stops_lengthens_its_anchorage():

@@ -9,8 +9,6 @@ import numpy as np
 from verification.references import beams, fibres
 from verification.references.codes import Code
 
-HOOK = 0.3
-
 Table = Mapping[str, Any]
 
 
@@ -41,7 +39,8 @@ def _picked_up(
     needed = _development_length(study, code, last, built)
     bond = _bond(study, last, built)
     if at_support:
-        hook = HOOK * rating.get("end_hooks", "end_anchorage" not in rating)
+        hook = code.hook(built.layer["diameter"], _room(study, last, built))
+        hook *= rating.get("end_hooks", "end_anchorage" not in rating)
         return hook + (rating.get("end_anchorage", (1 - hook) * needed) * bond + bonded) / needed
     beyond = study["beam"].get("anchorage", max(last.section.grid.height, 40 * built.layer["diameter"])) or needed
     bond = min(_bond(study, last, other) for other in last.built if other.layer["face"] == built.layer["face"])
@@ -56,7 +55,8 @@ def _bond(study: Table, length: beams.Length, built: beams.Placed) -> float:
     return float(np.exp(-corrosion.get("laws", {}).get("bond_decay", 5.61) * loss))
 
 
-def _development_length(study: Table, code: Code, last: beams.Length, built: beams.Placed) -> float:
+def _room(study: Table, last: beams.Length, built: beams.Placed) -> float:
+    """From a bar's centre to the nearest face, or half way to the next bar."""
     grid = last.section.grid
     diameter = built.layer["diameter"]
     rise = built.y - grid.levels[0]
@@ -64,8 +64,13 @@ def _development_length(study: Table, code: Code, last: beams.Length, built: bea
     count = sum(other.count for other in last.built if abs(other.y - built.y) <= diameter)
     width = np.interp(built.y, grid.middles, grid.widths)
     room = min((width - 2 * inset) / (count - 1) / 2, rise, grid.height - rise)
-    if "sides" in built.faces:
-        room = min(room, inset)
+    return min(room, inset) if "sides" in built.faces else room
+
+
+def _development_length(study: Table, code: Code, last: beams.Length, built: beams.Placed) -> float:
+    grid = last.section.grid
+    rise = built.y - grid.levels[0]
+    room = _room(study, last, built)
     fy = built.layer.get("fy", study["steel"]["fy"])
-    length = code.development_length(last.section.fc, fy, diameter, room, rise, grid.height)
+    length = code.development_length(last.section.fc, fy, built.layer["diameter"], room, rise, grid.height)
     return length * (2.25 if study["steel"].get("surface") == "plain" else 1)

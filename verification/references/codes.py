@@ -90,6 +90,9 @@ class Aashto:
             length *= 1.3
         return max(length, 12 * INCH)
 
+    def hook(self, diameter: float, room: float) -> float:
+        return 0.3
+
     def _member_factor(self) -> float:
         return max(self.condition_factor * self.system_factor, 0.85)
 
@@ -164,6 +167,10 @@ class Eurocode:
         if rise > (height - 300 if height > 600 else 250):
             bond *= 0.7
         return diameter * fy / self.gamma_s / (4 * bond)
+
+    def hook(self, diameter: float, room: float) -> float:
+        """The share of that length which Table 8.2 spares a bar under its clear cover."""
+        return float(np.interp(room / diameter - 0.5, [1, 3], [0, 0.3]))
 
 
 Code = Aashto | Eurocode

@@ -13,6 +13,8 @@ from rcdeg.lifecycle.rating import Check
 from rcdeg.lifecycle.rating.posting import LoadRating
 from rcdeg.phrases import Phrase, beside_limit, joined, listed, say
 from rcdeg.structure import Beam
+from rcdeg.structure.beams.anchorage import embedded
+from rcdeg.structure.beams.resistances import Eurocode, hook_share
 from rcdeg.structure.codes.aashto_mbe_2018 import LEAST_POSTED
 from rcdeg.structure.sections.section import Bar, Section
 from rcdeg.study.names import key_name
@@ -167,11 +169,10 @@ def _warn(run: Run, found: Ratings) -> None:
             "The bottom bars corrode at an end support, where they are taken as hooked and as anchored when built. "
             "The rating is too high if they are straight or short. Give rating.end_anchorage and end_hooks."
         )
-    if table.code == "eurocode" and table.end_hooks and _thin_cover_at_an_end(found.beams[0]):
+    if table.code == "eurocode" and table.given("end_hooks") and not _hooks_count(found.beams[0]):
         caution(
-            "A hook is taken as 0.3 of a bar's anchorage, which the Eurocode grants only under a cover of over three "
-            "diameters. The cover is less, so a rating that anchorage governs is too high. Compare with "
-            "rating.end_hooks = false."
+            "rating.end_hooks has no effect on the bottom bars. In the Eurocode a hook counts for nothing under a "
+            "cover of one diameter or less, or within two diameters of the next bar."
         )
     if table.live_load(study) == "effects" and _governs_off_the_peak(found):
         caution(
@@ -193,11 +194,8 @@ def _bond_corroded_at_an_end(beam: Beam) -> bool:
     return any(bar.bond < _SOUND_BOND for _, bar in _bottom_bars_at_the_ends(beam))
 
 
-def _thin_cover_at_an_end(beam: Beam) -> bool:
-    return any(
-        section.shape.clearance(bar.y, bar.z) - bar.diameter / 2 <= 3 * bar.diameter
-        for section, bar in _bottom_bars_at_the_ends(beam)
-    )
+def _hooks_count(beam: Beam) -> bool:
+    return any(hook_share(Eurocode(), embedded(section, bar)) for section, bar in _bottom_bars_at_the_ends(beam))
 
 
 def _governs_off_the_peak(found: Ratings) -> bool:

@@ -1,7 +1,7 @@
 """How much of its force each bar of a beam has picked up from its ends, by the bond that corrosion has left.
 
 A bar's force rises in a straight line along its development length, and more slowly by the share of bond that is lost.
-Positions and lengths are in mm.
+A hook's share needs no bond. Positions and lengths are in mm.
 """
 
 from collections import defaultdict
@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rcdeg.checks import Array, require_non_negative
-from rcdeg.structure.beams.resistances import Code, Embedded, development_length
+from rcdeg.structure.beams.resistances import Code, Embedded, development_length, hook_share
 from rcdeg.structure.members.stretches import Stretch
 from rcdeg.structure.sections.code_section import CodeSection, bars_by_row, code_section
 from rcdeg.structure.sections.section import Bar, Section
@@ -22,8 +22,6 @@ from rcdeg.structure.sections.shapes import Shape
 _USUAL_DIAMETERS = 40
 #: The bond of a ribbed bar over that of a plain one (CEB-FIP Model Code 1990).
 _RIBS = 2.25
-#: A hook stands for this share of the development length (EN 1992-1-1, Table 8.2), and needs no bond.
-_HOOK = 0.3
 
 
 def usual_anchorage(height: float, diameter: float) -> float:
@@ -107,8 +105,9 @@ class Anchorages:
 
     def _from_end(self, section: Section, bar: Bar, beyond: Sequence[Stretch], bonded: Array) -> Array:
         """The share after the `bonded` lengths of sound bond, from an end past which the pieces `beyond` lie."""
-        needed = _needed(self._code, _embedded(section, bar), section.steel_of(bar).surface)
-        hook = _HOOK if self._ends.hooked and not beyond else 0.0
+        setting = embedded(section, bar)
+        needed = _needed(self._code, setting, section.steel_of(bar).surface)
+        hook = hook_share(self._code, setting) if self._ends.hooked and not beyond else 0.0
         if not beyond:
             tail = (1 - hook) * needed if self._ends.support is None else self._ends.support
         elif self._ends.cut is None:
@@ -155,7 +154,8 @@ def _bonded_tail(bar: Bar, tail: float, beyond: Sequence[Stretch]) -> float:
     return bonded + tail * bar.bond
 
 
-def _embedded(section: Section, bar: Bar) -> Embedded:
+def embedded(section: Section, bar: Bar) -> Embedded:
+    """One `bar` of the section, as the codes' rules for anchorage read it."""
     shape = section.shape
     row = [other.z for other in section.bars if abs(other.y - bar.y) < bar.diameter]
     restraint = _clearance(shape, bar.y, bar.z)

@@ -19,6 +19,8 @@ from rcdeg.structure.sections.stress_block import Balance, Block
 
 #: The Eurocode's formulas end at this strength, MPa.
 _STRONGEST = 90.0
+#: A hook stands for this share of the development length where nothing lessens it (EN 1992-1-1, Table 8.2).
+_HOOK = 0.3
 
 
 class Embedded(NamedTuple):
@@ -332,6 +334,17 @@ def development_length(code: Code, bar: Embedded) -> float:
         fbd = ec2.fbd(bar.fc, bar.diameter, ec2.eta_1(bar.section_height, bar.above_bottom), code.gamma_c)
         return float(ec2.lb_rqd(bar.diameter, bar.fy / code.gamma_s, fbd))
     return float(lrfd.ld(bar.diameter, bar.fy, bar.fc, bar.restraint, bar.above_bottom - bar.diameter / 2))
+
+
+def hook_share(code: Code, bar: Embedded) -> float:
+    """The share of the development length that a hook stands for.
+
+    The Eurocode grants a hook its share only under a cover of over three diameters. Under less it has the share that a
+    straight bar would be spared, which rises to the same.
+    """
+    if isinstance(code, Eurocode):
+        return 1 - float(ec2.alpha_2(bar.restraint - bar.diameter / 2, bar.diameter))
+    return _HOOK
 
 
 def _bending(section: CodeSection, block: Block, gamma_s: float = 1.0, displacing: bool = True) -> Balance:

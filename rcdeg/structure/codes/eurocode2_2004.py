@@ -102,6 +102,16 @@ def lb_rqd(diameter: Numbers, sigma_sd: Numbers, fbd: Numbers) -> Array:
     return np.divide(diameter * sigma_sd, 4 * fbd)
 
 
+def alpha_2(cd: Numbers, diameter: Numbers) -> Array:
+    """Factor on a straight bar's anchorage length (Table 8.2). From three diameters on it is a hook's α1, 0.7.
+
+    Args:
+        cd: The least of the bar's clear cover and half its clear spacing (Figure 8.3), mm.
+        diameter: Of the bar, mm.
+    """
+    return np.clip(1 - 0.15 * np.subtract(cd, diameter) / diameter, 0.7, 1.0)
+
+
 def rectangular_block(fck: Numbers) -> tuple[Array, Array, Array]:
     """η, λ and εcu3 of the rectangular stress block (3.1.7 and Table 3.1). They are constant past its limit, 90 MPa.
 

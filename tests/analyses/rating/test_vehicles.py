@@ -207,10 +207,11 @@ def test_corroded_ends_are_warned_of_until_their_anchorage_is_given():
     assert "taken as hooked" not in rated(tables=tables, end_hooks=True)[1]
 
 
-def test_the_eurocode_grants_no_hook_under_a_thin_cover():
+def test_a_hook_that_the_eurocode_does_not_count_is_said_to_have_no_effect():
     keys = {"code": "eurocode", "vehicle": "LM1", "distribution": 0.4, "end_anchorage": 200}
-    assert "three diameters" in rated(**keys, end_hooks=True)[1]
-    assert "three diameters" not in rated(**keys, end_hooks=False)[1]
+    assert "end_hooks has no effect" in rated(**keys, end_hooks=True)[1]
+    spaced = SPAN["section"] | {"bars": [{"count": 3, "diameter": 25}]}
+    assert "end_hooks has no effect" not in rated(tables={"section": spaced}, **keys, end_hooks=True)[1]
 
 
 def test_given_peaks_warn_where_their_envelope_decides():
