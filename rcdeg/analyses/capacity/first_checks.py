@@ -58,7 +58,7 @@ def _failure(part: Beam | Pier) -> str:
     capacity = displacement_capacity(part)
     if not capacity.ultimate:
         return "it cannot carry its weight"
-    level = governing_level(capacity, checks_along(part))
+    level = governing_level(capacity, lambda: checks_along(part))
     place = f", {level / 1000:g} m above the base" if level else ""
     return f"{capacity.governed_by}{place}, at {100 * capacity.ultimate / part.height:.1f} % drift"
 

@@ -1,7 +1,7 @@
 """What only a pier's pushover has: its failure modes, the codes' displacement capacities, and their warnings."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Self
 
@@ -78,19 +78,19 @@ class PierLimits:
 
     @property
     def level(self) -> float:
-        return governing_level(self.capacity, self.levels)
+        return governing_level(self.capacity, lambda: self.levels)
 
     @property
     def jacket_harms(self) -> bool:
         return self.capacity.ultimate < ENOUGH * (self.unjacketed or 0.0)
 
 
-def governing_level(capacity: DisplacementCapacity, checks: Sequence[Check]) -> float:
+def governing_level(capacity: DisplacementCapacity, checks: Callable[[], Sequence[Check]]) -> float:
     """Where the mode that is named comes first, mm. That need not be the mode of the least limit."""
-    own = [check for check in checks if check.mode == capacity.governed_by]
-    if not own or capacity.limits[capacity.governed_by] <= capacity.ultimate:
+    if capacity.limits.get(capacity.governed_by, 0.0) <= capacity.ultimate:
         return capacity.level
-    return min(own, key=lambda check: check.sway).level
+    own = [check for check in checks() if check.mode == capacity.governed_by]
+    return min(own, key=lambda check: check.sway).level if own else capacity.level
 
 
 def pier_limits(pier: Pier) -> PierLimits:
