@@ -24,6 +24,7 @@ from rcdeg.cli.new import new
 from rcdeg.cli.record import record
 from rcdeg.cli.run import run
 from rcdeg.errors import AnalysisError, InputError, RcdegWarning
+from rcdeg.threads import one_thread
 
 _PLAIN: dict[str, Any] = {"rich_markup_mode": None, "context_settings": {"help_option_names": ["-h", "--help"]}}
 
@@ -68,7 +69,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     atexit.register(gc.freeze)
     handlers = {number: signal.signal(number, _stop) for number in (signal.SIGINT, signal.SIGTERM)}
     try:
-        with warnings.catch_warnings():
+        with one_thread(), warnings.catch_warnings():
             warnings.simplefilter("default", RcdegWarning)
             warnings.showwarning = lambda message, *_, **__: print(f"Warning: {message}", file=sys.stderr)
             app(arguments, prog_name="rcdeg")

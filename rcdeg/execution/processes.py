@@ -16,12 +16,13 @@ from concurrent.futures import Future
 from dataclasses import dataclass
 from typing import IO
 
+from rcdeg.threads import ONE_THREAD
+
 #: Collecting garbage less often than Python does shortens the imports.
 _START = (
     "import gc, sys; gc.set_threshold(20_000); sys.path[:] = sys.argv[2:]; "
     "from rcdeg.execution.child import serve; serve(int(sys.argv[1]))"
 )
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
 #: pytest rewrites this variable for every test, so with it no two tests could share a process.
 _NOT_PASSED_ON = "PYTEST_CURRENT_TEST"
 
@@ -36,7 +37,7 @@ class _Launch:
     @classmethod
     def now(cls) -> "_Launch":
         command = [sys.executable, "-c", _START, str(os.getpid()), *map(os.path.abspath, sys.path)]
-        environment = os.environ | _ONE_THREAD
+        environment = os.environ | ONE_THREAD | {"NUMBA_NUM_THREADS": "1"}
         environment.pop(_NOT_PASSED_ON, None)
         return cls(command, environment)
 

@@ -1,4 +1,5 @@
 import json
+import os
 import re
 import subprocess
 import sys
@@ -32,6 +33,15 @@ def test_help_loads_nothing_heavy():
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert all(name in done.stdout for name in ("new", "check", "run", "record", "hazard", "capacity", "fit", "export"))
     assert not {"numpy", "pandas", "pydantic", "pint", "matplotlib", "numba"} & set(done.stderr.split())
+
+
+@pytest.mark.parametrize(("chosen", "seen"), [({}, "1"), ({"OMP_NUM_THREADS": "3"}, None)])
+def test_a_command_takes_one_thread_unless_the_user_chose(command, monkeypatch, chosen, seen):
+    monkeypatch.setattr(os, "environ", dict(chosen))
+    found = []
+    monkeypatch.setattr("rcdeg.cli.app.app", lambda *_, **__: found.append(os.environ.get("OPENBLAS_NUM_THREADS")))
+    main([])
+    assert found == [seen] and os.environ == chosen
 
 
 def test_new_lists_copies_and_never_overwrites(command):
