@@ -44,6 +44,10 @@ def test_an_outline_has_its_area(outline, area):
     assert outline.area() == pytest.approx(area, rel=1e-3)
 
 
+def test_the_core_of_an_octagon_is_the_circle_of_its_hoops():
+    assert Outline("octagon", 1000, 1000).area(50) == pytest.approx(math.pi * 450**2, rel=1e-3)
+
+
 def test_a_face_of_a_circle_is_a_quarter_of_it():
     outline = Outline("circle", 1000, 1000)
     assert sum(lies_on(outline, rod, "front") for rod in ring(outline, 20, 25, 60)) == 5

@@ -24,10 +24,13 @@ class Outline:
         return self.shape in ("circle", "octagon")
 
     def breadth(self, y: np.ndarray, inset: float = 0.0) -> np.ndarray:
-        """Width at each height above the centre, of what lies at least `inset` inside every face."""
+        """Width at each height above the centre, of what lies at least `inset` inside every face.
+
+        An octagon's hoops are round, and so is the core inside them.
+        """
         half = self.depth / 2 - inset
         y = np.abs(y)
-        if self.shape == "circle":
+        if self.shape == "circle" or (self.shape == "octagon" and inset > 0):
             return 2 * np.sqrt(np.maximum(half**2 - y**2, 0))
         if self.shape == "octagon":
             return 2 * np.minimum(half, half * math.sqrt(2) - y) * (y < half)
