@@ -124,9 +124,11 @@ def against_fibres(study: Study, prefix: str = "") -> Iterator[Disagreement]:
     force = _largest(curve.displacement, curve.force, end)
     forces = [columns * _largest(path.sway, path.force, end) / 1e3 for path in pushed]
     detail = f"the largest force up to {end:.0f} mm is {force:.0f} kN, and the fibres give {np.mean(forces):.0f}"
-    if force > 1.05 * max(forces) and _has_yielded(pushed[0], end):
+    if not _has_yielded(study, pushed[0], end):
+        return
+    if force > 1.05 * max(forces):
         yield Disagreement(f"{prefix}pier-force-high", detail, other=study)
-    if force < 0.95 * min(forces) and _has_yielded(pushed[0], end) and not _capped(study, curve):
+    if force < 0.95 * min(forces) and not _capped(study, curve):
         yield Disagreement(f"{prefix}pier-force-low", detail, other=study)
 
 
@@ -195,9 +197,15 @@ def _capped(study: Study, curve: Any) -> bool:
     return "splice_length" in study["pier"] or scripted.capacity(study).shear_strength < 1.25 * curve.force.max()
 
 
-def _has_yielded(path: Path, sway: float) -> bool:
-    """Before that the force is a matter of stiffness, to which rcdeg adds the stretching of the ties."""
-    return _largest(path.sway, path.force, sway / 1.3) > 0.9 * _largest(path.sway, path.force, sway)
+def _has_yielded(study: Study, path: Path, sway: float) -> bool:
+    """Before that the force is a matter of stiffness, to which rcdeg adds the stretching of the ties.
+
+    It is read from the overturning moment, since a heavy load flattens the force of a pier that is still elastic.
+    """
+    pier = study["pier"]
+    load = 1e3 * pier["axial_load"] / pier.get("columns", 1)
+    moment = path.force * pier["height"] + load * path.sway
+    return _largest(path.sway, moment, sway / 1.3) > 0.9 * _largest(path.sway, moment, sway)
 
 
 def _largest(sway: np.ndarray, force: np.ndarray, end: float) -> float:
