@@ -78,6 +78,10 @@ SHEARED = RANDOM["loads"] | {"live_moment": 50, "live_shear": [{"dist": "gumbel"
 WEAK_WEB = {"section": BEAM["section"] | {"stirrups": {"diameter": 6, "spacing": 400}}}
 SLOW = {
     "continuous": (RATED | TWO_SPANS | {"rating": {"code": "aashto", "distribution": 0.6}}, "m_B Ω_M Ω_V"),
+    "anchorage at an end support": (
+        RATED | TWO_SPANS | {"rating": {"code": "aashto", "distribution": 0.6, "end_anchorage": 150}},
+        "ΔM RF",
+    ),
     "lane load": (RATED | {"rating": {"code": "eurocode", "distribution": 0.4}}, "Ω_M Ω_V"),
     "reliability in shear": (BEAM | RANDOM | {"loads": SHEARED, "corrosion": RUSTING}, "V_c k_v R E"),
     "reliability under traffic": (

@@ -13,6 +13,8 @@ from rcdeg.structure.beams.placing import InfluenceLine, Placing, worst_placing
 
 #: The analysis interpolates between its places and steps, so a formula stands for its value only if they agree so far.
 _SAME = 1e-6
+#: An effect under this is the rounding of none, as of a moment at an end support; kN or kN·m.
+NO_EFFECT = 1e-9
 _THREE_MOMENTS = "three-moment equation"
 
 
@@ -86,7 +88,9 @@ def add_live(work: Working, effect: Effect, live: LiveLoad, symbol: str) -> None
         return
     lanes = live.distribution if effect.line.is_moment else live.shear_distribution or live.distribution
     placing = worst_placing(effect.line, live.vehicles)
-    formula = " + ".join([*_axle_terms(work, effect, placing), *_lane_terms(work, effect, placing)])
+    formula = ""
+    if placing.effect > NO_EFFECT:
+        formula = " + ".join([*_axle_terms(work, effect, placing), *_lane_terms(work, effect, placing)])
     meaning = f"largest {effect.name} of one lane"
     if formula and not np.isclose(placing.effect, effect.live / lanes, rtol=_SAME):
         work.add(f"{letter}_hand", placing.effect, effect.unit, f"{effect.name} of one lane, by this sum", formula)

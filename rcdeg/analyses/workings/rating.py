@@ -10,7 +10,15 @@ from rcdeg.analyses.rating.by_age import Ratings
 from rcdeg.analyses.rating.findings import LOAD_NAMES
 from rcdeg.analyses.rating.tables import governing
 from rcdeg.analyses.workings.block import add_bars
-from rcdeg.analyses.workings.effects import Effect, add_live, add_uniform, moment_at, moments_nearby, shear_at
+from rcdeg.analyses.workings.effects import (
+    NO_EFFECT,
+    Effect,
+    add_live,
+    add_uniform,
+    moment_at,
+    moments_nearby,
+    shear_at,
+)
 from rcdeg.analyses.workings.resistances import add_moment, add_shear, add_stirrups, add_tension
 from rcdeg.lifecycle.rating import Check
 from rcdeg.lifecycle.rating.girder import Checked
@@ -203,7 +211,12 @@ class _Sheet:
             shear = self._add_effect(work, max(ways, key=lambda way: self._factored(way).at(self.loaded)))
             add_stirrups(work, at.drawn)
             add_tension(work, self.code, section, *self._add_actions(work, moment, shear))
-            self._add_result(work, "M", "{M_r}", "{ΔM}")
+            if self.by_factor and moment.live <= NO_EFFECT:
+                work.note("The live load gives no moment here, and loads the bars only by the tension from its shear.")
+                formula = "{n} × ({M_r} − {M_G}) / {ΔM}"
+                work.add("RF", self.factor, "", "rating factor; adequate from 1", formula, _RATING)
+            else:
+                self._add_result(work, "M", "{M_r}", "{ΔM}")
 
     def _is_set_by(self, moment: _Factored, resistance: float) -> bool:
         """Whether this moment alone gives the result."""
