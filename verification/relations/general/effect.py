@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 KEYS_A_STUDY = 2
 FACTORS = (0.83, 1.3)
+#: A constraint acts only on a design that lies on it, so it is also tightened until every design does.
+CONSTRAINTS = {"design.section.gap": 5.0}
 ECHOES = ("rating_factors",)
 OPPOSITE = {"bottom": "top", "top": "bottom"}
 
@@ -47,9 +49,20 @@ def _some_steel_is_idle(study: Study, results: "Results") -> bool:
     return any(not 0 < loss < 1 for loss in losses)
 
 
+def _upper_rows_are_empty(study: Study, results: "Results") -> bool:
+    return not results.design.filter(regex=r"^row_(?!1_)").to_numpy().any()
+
+
+def _at_the_first_step(study: Study, results: "Results") -> bool:
+    ranges = study["design"]["section"]
+    return all((results.design[f"{size}_mm"] == as_list(ranges[size])[0]).all() for size in ("depth", "inset"))
+
+
 IDLE = [
     Idle(r"title|report\..*|.*\.name", _always, "a label"),
     Idle(r"design\.girder\.bounds\..*", _always, "a bound acts only on a design that lies on it"),
+    Idle(r"design\.section\.(row_spacing|rows\.[1-9]\..*)", _upper_rows_are_empty, "the cheapest has one row"),
+    Idle(r"design\.section\.step", _at_the_first_step, "the cheapest has the least depth and inset"),
     Idle(r"(chloride|carbonation|corrosion|service_life)\..*", _some_steel_is_idle, "corrosion has not begun"),
     Idle(
         r"(concrete|steel|beam|pier|bridge|jacket|section\.stirrups)\..*|corrosion\.(effects|laws\..*)",
@@ -78,7 +91,8 @@ def every_key_has_an_effect(trial: Trial) -> Iterator[Disagreement]:
 
 def _is_idle(key: str, trial: Trial) -> bool:
     name = listed_name(key).replace("corrosion.zones.", "corrosion.")
-    return any(re.fullmatch(idle.pattern, name) and idle.when(trial.study, trial.results) for idle in IDLE)
+    named = (idle for idle in IDLE if re.fullmatch(idle.pattern, name) or re.fullmatch(idle.pattern, key))
+    return any(idle.when(trial.study, trial.results) for idle in named)
 
 
 def _changes(key: str, value: Any) -> list[Any]:
@@ -96,7 +110,8 @@ def _changes(key: str, value: Any) -> list[Any]:
         return []
     if row.unit == "whole number":
         return [value + 2, value - 1]
-    return [parts.scaled(value, factor) for factor in FACTORS] if row.unit != "list" else []
+    factors = [*FACTORS, CONSTRAINTS[key]] if key in CONSTRAINTS else FACTORS
+    return [parts.scaled(value, factor) for factor in factors] if row.unit != "list" else []
 
 
 def _moves(trial: Trial, other: Study) -> bool:
