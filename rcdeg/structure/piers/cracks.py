@@ -156,12 +156,13 @@ def _at_drift(column: Column, drifts: Array, parts: NDArray[np.intp]) -> State:
     """The pier when the cantilever of each of `parts`, by row, reaches each of `drifts`.
 
     The first edge to get there does so no later than the column as a whole: a crack gains nothing from other yielding.
+    A gap in a jacket has the relief that it has in bending.
     """
     every = np.arange(len(column.parts))[:, None]
     edges = [[part.edge] for part in column.parts]
     spans = np.array([[part.response.model.pier.height] for part in column.parts])
     state = column.failing(every, edges, spans * drifts)
-    in_column = state.sway - state.footing
+    in_column = (state.sway - state.footing) * [[part.relief] for part in column.parts]
     share = np.minimum(column.pier.capacity_factor * drifts * column.pier.height / in_column.min(axis=0), 1.0)
     state = state._replace(sway=state.footing + share * in_column)
     return State(*(values[parts] for values in state))

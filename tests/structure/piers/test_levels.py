@@ -120,6 +120,14 @@ def test_the_ultimate_displacement_has_no_step_as_an_edge_moves(make, places):
     assert np.abs(np.diff(np.log(found))).max() < math.log(1.2)
 
 
+def test_a_sliver_of_corrosion_past_a_jacket_does_not_hasten_shear():
+    shell = corrode(jacketed(OLD, Jacket("steel", 10, fy=275)), 0.06, 0.3)
+    covered = having(Pier(OLD, 7500, 7000), 0, 1100, shell)
+    past = replace(covered, stretches=(*covered.stretches, Stretch(1100, 1103, corrode(OLD, 0.06, 0.3))))
+    limits = [displacement_capacity(each).limits["flexure-shear"] for each in (covered, past)]
+    assert limits[1] == pytest.approx(limits[0], rel=0.02)
+
+
 def test_a_sliver_of_sound_section_under_a_zone_does_not_save_a_lap():
     lapped = Pier(OLD, 9000, 5000, splice_length=900)
     whole, sliver = (displacement_capacity(having(lapped, at, 2000, corrode(OLD, 0.08, 0.4))) for at in (0, 30))
