@@ -199,9 +199,9 @@ def _joints(beam: Beam, cuts: list[float], hinge: float, elements: int) -> Array
         count = 2 * math.ceil((end - start) / size / 2)
         even = np.linspace(0, 1, count + 1)[1:]
         joints += (start + (end - start) * (even - 0.75 * np.sin(2 * np.pi * even) / (2 * np.pi))).tolist()
-    x = np.array(joints)
+    graded = np.array(joints)
     if not beam.supports:
-        return x
+        return graded
     # A continuous beam's sagging hinge may form anywhere, also where the moment changes least.
-    long = np.diff(x) > size
-    return np.union1d(x, (x[:-1] + x[1:])[long] / 2)
+    long = np.diff(graded) > size
+    return np.union1d(graded, (graded[:-1] + graded[1:])[long] / 2)
