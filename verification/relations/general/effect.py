@@ -104,7 +104,7 @@ def _changes(key: str, value: Any) -> list[Any]:
     if key == "pushover.direction" and value in OPPOSITE:
         return [OPPOSITE[value]]  # The default is whichever of the two is the weaker, and that may be this one.
     if row.unit == "choice":
-        is_default = str(as_list(value)[0]) in re.findall(r"[\w-]+", row.default)
+        is_default = any(str(first) in re.findall(r"[\w-]+", row.default) for first in as_list(value)[:1])
         return [None] if row.default and not is_default else []
     if not is_numeric(value) or not any(as_list(means(value))):
         return []
