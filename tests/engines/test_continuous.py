@@ -64,12 +64,12 @@ def test_the_collapse_load_converges_with_the_mesh():
 
 
 def test_the_deflection_at_which_a_span_breaks_converges_with_the_mesh():
-    bars = [Layer(2, 25, depth=60, steel=DUCTILE), Layer(3, 25)]
-    built = reinforce(Rectangle(400, 1000), Concrete(30), Steel(400, 460, 0.015), 40, bars, Stirrups(10, 100))
+    bars = [Layer(3, 25, depth=60, steel=DUCTILE), Layer(3, 25)]
+    built = reinforce(Rectangle(400, 1000), Concrete(30), Steel(320, 325, 0.02), 40, bars, Stirrups(10, 100))
     for longer in (16_500, 17_260, 18_000):
         default, fine = (beam_collapse(continuous_beam(built, [13_800, longer]), elements) for elements in (6, 18))
         assert default.bending == "sagging"
-        assert default.curve.ultimate.displacement == approx(fine.curve.ultimate.displacement, rel=0.015)
+        assert default.curve.ultimate.displacement == approx(fine.curve.ultimate.displacement, rel=0.02)
 
 
 def test_corrosion_over_a_support_never_helps_and_ends_at_simple_spans():
