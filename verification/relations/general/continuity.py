@@ -55,6 +55,8 @@ class Interval:
             other = self.high.numbers.get(place)
             if "pier" in self.low.study and place.column.endswith("moment_knm"):
                 continue  # It is that of whichever hinge governs; the force is the pier's strength.
+            if place.label("quantity") == "critical_rust_mg_per_mm" and len(parts.bars(self.low.study)) > 1:
+                continue  # It is that of whichever bar cracks first; the age of that crack is the member's result.
             if place.column in JUMPS and other and math.isfinite(number.value + other.value):
                 step = abs(change(place, number, other, JUMPS[place.column]))
                 if step > size:
