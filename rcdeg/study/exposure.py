@@ -126,6 +126,12 @@ def reaches_of(study: Drawn) -> NDArray[np.bool_] | None:
     return reached(segments(study), len(zones_of(study)))
 
 
+def bars_in_zone(study: Drawn, index: int) -> NDArray[np.bool_]:
+    """Whether each bar passes through the zone at this `index` of `zones_of`."""
+    reaches = reaches_of(study)
+    return np.ones(bar_layout(study).y.shape[1], bool) if reaches is None else reaches[index]
+
+
 def _identity(table: Chloride | None) -> Hashable:
     """The same for tables of one study that hold the same numbers, or the very same arrays of samples."""
 

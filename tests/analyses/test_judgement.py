@@ -75,7 +75,9 @@ LEVEL = {"rate": "measured", "ages": [20, 30], "loss": [0.05, 0.05]}
 BEYOND = {"bars": [0, 0.01, 0.1], "stirrups": [0, 0, 0]}
 BUILT = {"today": None, "inputs": {"built": 1980}, "execution": {"date": "2030-01-01"}}
 MISSED = {"chloride": {"faces": ["top"]}, "corrosion": {"rate": "current", "faces": ["bottom"]}}
+UNMET = {"worse_than_the_model": [{"kind": "steel_loss", "age_years": 30.0}]}
 CASES = {
+    "a loss beyond the model": (rated((2, 2, 2), updating=UNMET), "undetermined", None, "steel loss found at 30 years"),
     "a capacity above the model's": (shaken(LOW, factor=1.1), "undetermined", None, "greater than the model's"),
     "a capacity below the model's": (shaken(LOW, factor=0.8), "adequate", 60, "No later age was analysed"),
     "passes to the end": (rated((2, 2, 2)), "adequate", 60, "No later age was analysed"),

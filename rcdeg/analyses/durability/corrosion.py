@@ -17,7 +17,7 @@ from rcdeg.lifecycle.ageing import ChlorideExposure, SteelLosses
 from rcdeg.lifecycle.ageing.exposure import expose
 from rcdeg.lifecycle.ageing.places import Layout
 from rcdeg.phrases import say
-from rcdeg.study.exposure import exposed_section, exposure_of
+from rcdeg.study.exposure import bars_in_zone, exposed_section, exposure_of
 from rcdeg.study.layout import bar_layout
 from rcdeg.study.members import part_studies
 from rcdeg.study.schema.root import Drawn, Fixed, Study
@@ -50,8 +50,8 @@ class Totals(NamedTuple):
 class Face:
     """The `bars` on some `faces` in one zone of one `part`; `faces` is empty for all of them.
 
-    `loss` and `stirrups` are those of the mean-valued member, by age. `corroded` says which of all the bars the
-    zone has reached by the last age.
+    `loss` and `stirrups` are those of the mean-valued member, by age. Of all the bars, some are `present` in the
+    zone, and some of those are `corroded` by the last age.
     """
 
     part: int
@@ -61,6 +61,7 @@ class Face:
     bars: np.ndarray
     loss: Array
     stirrups: Array
+    present: np.ndarray
     corroded: np.ndarray
 
 
@@ -158,14 +159,17 @@ def _faces(run: Run, layouts: list[Layout]) -> Iterator[Face]:
         for index, (zone, lost) in enumerate(zip(zones_of(study), losses.zones or (losses,), strict=True)):
             agents = [agent.faces for agent in (zone.study.chloride, zone.study.carbonation) if agent]
             exposed = zone.faces or tuple(dict.fromkeys(itertools.chain(*agents)))
+            present = bars_in_zone(study, index)
+            corroded = present & (lost.average[0, -1] > 0)
             found = []
             for faces in (exposed, (), ("top",), ("bottom",)):
-                if (bars := layout.on_faces(faces or "all")[0]).any():
+                if (bars := present & layout.on_faces(faces or "all")[0]).any():
                     loss = _on_bars(lost.average, layout.area, bars)[0]
-                    named = () if bars.all() else faces
-                    found.append(Face(part, index, zone, named, bars, loss, lost.stirrups[0], lost.average[0, -1] > 0))
-            worst = max(found, key=lambda face: face.loss[-1])
-            yield worst if worst.loss[-1] > CLEARLY_WORSE * found[0].loss[-1] else found[0]
+                    named = () if np.array_equal(bars, present) else faces
+                    found.append(Face(part, index, zone, named, bars, loss, lost.stirrups[0], present, corroded))
+            if found:
+                worst = max(found, key=lambda face: face.loss[-1])
+                yield worst if worst.loss[-1] > CLEARLY_WORSE * found[0].loss[-1] else found[0]
 
 
 def _on_bars(loss: Array, area: Array, bars: np.ndarray) -> Array:

@@ -133,8 +133,8 @@ def _tell_which_bars(run: Run, result: Corroded, account: Account) -> None:
     """Of each zone that leaves some bars sound, in the mean-valued member."""
     clauses = []
     for face in sorted(result.faces, key=lambda face: (face.part, face.index)):
-        if face.corroded.any() and not face.corroded.all():
-            count = f"{face.corroded.sum()} of the {face.corroded.size} bars"
+        if 0 < face.corroded.sum() < face.present.sum():
+            count = f"{face.corroded.sum()} of the {face.present.sum()} bars"
             place = _place(run, replace(face, faces=()))
             clauses.append(joined(" ", [count, place] if str(place) else [count]) + f" ({_numbers(face.corroded)})")
     if clauses:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rcdeg.durability.domain import named_faces
+from rcdeg.phrases import age_label
 from rcdeg.results.store import Results, Summary
 
 #: The age after which a doubt holds that bears on every age.
@@ -47,6 +48,9 @@ def doubts(results: Results, now: float) -> Iterator[Doubt]:
         elif all(each[1:] and each[-1] == each[-2] for each in series):
             yield Doubt(max(now, table["ages"][-1]), "the measured losses end level, so no further loss was forecast")
     yield from _measured_capacity(results)
+    for found in results.summary.get("updating", {}).get("worse_than_the_model", ()):
+        what = f"the {found['kind'].replace('_', ' ')} found at {age_label(found['age_years'])}"
+        yield Doubt(ALWAYS, f"{what} is worse than these results allow for")
 
 
 def _corrosion_tables(inputs: Summary) -> Iterator[Summary]:

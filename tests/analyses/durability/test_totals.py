@@ -5,6 +5,7 @@ import pytest
 from scipy.special import erfc, erfcinv
 
 from rcdeg.analyses.durability import corrosion, service_life
+from rcdeg.analyses.durability.updating import evidence
 
 pytestmark = pytest.mark.filterwarnings("ignore::rcdeg.errors.RcdegWarning")
 
@@ -136,3 +137,15 @@ def test_measured_stirrups_start_when_their_own_table_says(beam):
     table = {"ages": [10, 20, 50], "loss": [0, 0, 0.1], "stirrup_loss": [0, 0.1, 0.3]}
     found = service_life.analyse(beam(ALONSO | {"chloride": None, "corrosion": table})).quantities
     assert [found["initiation_years"].item(), found["stirrup_initiation_years"].item()] == [20, 10]
+
+
+def test_a_zone_counts_only_the_bars_that_pass_through_it(beam):
+    bars = [{"count": 2, "diameter": 20}, {"count": 2, "diameter": 10, "start": 3000}]
+    zone = {"start": 0, "end": 1000, "rate": "penetration", "initiation": 0, "penetration": RATE}
+    seen = {"kind": "steel_loss", "age": 50, "loss": 0.3, "zone": 0}
+    changes = {"section.bars": bars, "beam": {"span": 8000}, "chloride": None, "corrosion": {"zones": [zone]}}
+    run = beam(changes | {"observations": [seen]})
+    (face,) = corrosion.analyse(run).faces
+    assert face.loss == pytest.approx(lost(np.array([0, 20, 50])))
+    assert face.present.tolist() == face.corroded.tolist() == [True, True, False, False]
+    assert evidence.signals(evidence.gather(run), run.mean, 1)[0].item() == pytest.approx(lost(50))

@@ -108,6 +108,21 @@ def test_a_small_effective_sample_and_a_poor_fit_warn(beam):
         update(beam(SURFACE | {"observations": [core(np.array([2.8, 3.6, 2.0]), sd=0.05)]}))
 
 
+BOUNDED = {"corrosion.initiation": 0, "corrosion.penetration": {"dist": "uniform", "min": 0.02, "max": 0.04}}
+
+
+@pytest.mark.filterwarnings("ignore::rcdeg.errors.RcdegWarning")
+@pytest.mark.parametrize(("loss", "unsafe"), [(0.35, True), (0.17, False), (0.0, False)])
+def test_a_loss_beyond_the_prior_is_called_unsafe(beam, loss, unsafe):
+    """In 40 years bars of 20 mm lose 0.8 to 1.6 mm of their radius, which is 15 to 29 % of their area."""
+    seen = {"kind": "steel_loss", "age": 40, "loss": loss, "sd": 0.01}
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        account = of_updating(updating.update(beam(BOUNDED | {"observations": [seen]})))
+    assert bool(account.summary["updating"]["worse_than_the_model"]) == unsafe
+    assert any("the results are unsafe" in str(each.message) for each in caught) == unsafe
+
+
 def test_cores_come_from_a_file(beam, tmp_path):
     rows = "".join(f"K1,20,{depth},{3.6 * share}\n" for depth, share in zip(DEPTHS, SHAPE, strict=True))
     (tmp_path / "cores.csv").write_text(f"core,age_years,depth_mm,chloride\n{rows}K2,20,5,9\n")

@@ -4,12 +4,14 @@ import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
-from verification.frame import Disagreement, Trial, as_list, check, get, has_key
+from verification.frame import Disagreement, Trial, as_list, changed, check, get, has_key
+from verification.frame.source import short
 
 if TYPE_CHECKING:
     from rcdeg import Results
 
 ONE_PER_CENT_IN_50_YEARS = 2e-4
+READING_ERROR = 0.02
 
 
 class Seen(NamedTuple):
@@ -92,6 +94,17 @@ def _leaves_out(results: "Results") -> bool:
     return short or any(isinstance(each, float) for each in live)
 
 
+def _found_worse(results: "Results", errors: float) -> bool:
+    """Whether all the readings of a finding are worse than 95 % of the updated model's, by so many `errors`."""
+    if "observations" not in results:
+        return False
+    rows = results.observations
+    excess = (rows.observed - rows.posterior_p95).where(rows.kind != "cover", rows.posterior_p05 - rows.observed)
+    by_finding = (excess - errors * rows.sd.fillna(0.0)).groupby([rows.observation, rows.age_years])
+    dismissed = (rows.kind == "cracking") & (rows.observed > rows.posterior_mean + 0.5)
+    return bool((by_finding.min() if errors else by_finding.max()).gt(0).any() or dismissed.any())
+
+
 def _eases_a_pier(inputs: dict) -> bool:
     """Whether it is given more than the model's displacement capacity, or is spared an effect of corrosion."""
     members = [inputs.get("pier") or inputs["bridge"], *get(inputs, "bridge.piers", [])]
@@ -123,13 +136,15 @@ def the_judgement_follows_from_the_tables(trial: Trial) -> Iterator[Disagreement
     )
     # Nor do the tables say what the corrosion leaves out: a measured capacity, or the scatter of a rated beam's loss.
     doubted |= "loss_beyond_means" in results.summary or bool(get(trial.study, "maintenance.measured"))
-    doubted |= _leaves_out(results)
+    doubted |= _leaves_out(results) or _found_worse(results, 0.0)
     if not rows:
         allowed = {"no_criterion"}
     elif any(row.fails for row in present):
         allowed = {"not_adequate"}
     elif all(row.passes for row in present) and not _omits_shear(results):
         allowed = {"adequate", "undetermined"} if doubted else {"adequate"}
+    if "adequate" in allowed and _found_worse(results, 4.0):
+        allowed = {"undetermined"}
     if "adequate" in allowed and trial.study.keys() & {"built", "observations"} and "today" not in trial.study:
         allowed.add("undetermined")  # it may by now be older than the ages at which it passes
     if judgement["outcome"] not in allowed:
@@ -156,3 +171,28 @@ def the_judgement_follows_from_the_tables(trial: Trial) -> Iterator[Disagreement
     passed = max((age for age in ages if age < lapse - 0.1), default=now)
     if until < passed and not doubted and "risk" not in results:
         yield Disagreement("judgement-until-too-early", f"it is adequate until {until:g}, but passes at {passed:g}")
+
+
+@check(lambda study: has_key("ida.tolerable_frequency"), families=["rated_girder", "rated_slab"], share=0.3)
+def a_loss_that_was_found_is_not_passed_over(trial: Trial) -> Iterator[Disagreement]:
+    """Under a prior that can hardly give it, on a girder whose traffic is light enough to leave it adequate."""
+    source = trial.source
+    age = max(trial.study["ages"])
+    found = source.uniform("found", 0.1, 0.45)
+    rate = source.uniform("loss of radius", 0.1, 0.6) / age
+    prior = {"dist": "uniform", "min": short(0.3 * rate), "max": short(rate)}
+    if source.chance("unbounded"):
+        prior = {"dist": "normal", "mean": short(rate), "cov": source.uniform("cov", 0.05, 0.25)}
+    changes = {
+        "today": age,
+        "corrosion": {"rate": "penetration", "initiation": 0.0, "penetration": prior},
+        "observations": [{"kind": "steel_loss", "age": age, "loss": found}],
+        "rating": {"code": get(trial.study, "rating.code"), "distribution": 0.02},
+    }
+    study = changed(trial.study, changes)
+    results = trial.run(study)
+    rated = results.corrosion_bars.query("age_years == @age").steel_loss.max()
+    passed = [each["name"] for each in results.summary["judgement"]["criteria"] if each["outcome"] == "adequate"]
+    if passed and rated < found - 4 * READING_ERROR:
+        detail = f"{found:.0%} was found lost and at most {rated:.0%} is rated, but it meets {passed[0]}"
+        yield Disagreement("judgement-passes-over-a-loss", detail, other=study)

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from verification.frame import Disagreement, Study, Trial, as_list, changed, check, get
+from verification.frame import Disagreement, Study, Trial, as_list, changed, check, compare, get
+from verification.frame.source import short
 from verification.relations.general import parts
 from verification.relations.general.outcomes import Place, same
 
@@ -96,3 +97,25 @@ def _is_flexure(place: Place) -> bool:
     if place.table == "reliability":
         return place.label("limit_state") in ("flexure", "hogging")
     return place.topic == "maintenance"
+
+
+@check(families=["rated_girder"], share=0.3)
+def bars_elsewhere_are_not_of_a_zone(trial: Trial) -> Iterator[Disagreement]:
+    """Thin bars that start beyond a zone change neither its loss, nor what an inspection there is compared with."""
+    source = trial.source
+    length = parts.length(trial.study)
+    age = max(trial.study["ages"])
+    rate = {"dist": "lognormal", "mean": short(source.uniform("loss of radius", 0.3, 1) / age), "cov": 0.2}
+    zone = {"start": 0.0, "end": short(0.2 * length), "rate": "penetration", "initiation": 0.0, "penetration": rate}
+    through = [bars for bars in as_list(trial.study["section"]["bars"]) if not {"start", "end"} & set(bars)]
+    changes = {
+        "section.bars": through,
+        "corrosion": {"zones": [zone]},
+        "observations": [{"kind": "steel_loss", "age": age, "loss": source.uniform("found", 0.05, 0.15), "zone": 0}],
+    }
+    first = changed(trial.study, changes | dict.fromkeys(("rating", "loads", "today", "pushover")))
+    thin = {"count": 2, "diameter": 8.0, "face": source.choice("face", ["top", "bottom"]), "start": short(0.3 * length)}
+    other = changed(first, {"section.bars": [*through, thin], "beam.anchorage": 0.0})
+    for table, column in (("observations", "prior_mean"), ("corrosion_zones", "steel_loss")):
+        found, expected = (trial.run(study)[table][column].iloc[-1] for study in (other, first))
+        yield from compare("zone-counts-other-bars", f"{table}.{column}", found, expected, rel=0.001, other=other)

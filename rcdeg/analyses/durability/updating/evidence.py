@@ -17,7 +17,7 @@ from rcdeg.lifecycle.ageing.exposure import ExposedPlaces, expose
 from rcdeg.lifecycle.ageing.losses import mean_over_bars
 from rcdeg.lifecycle.ageing.places import column
 from rcdeg.study import chloride_unit
-from rcdeg.study.exposure import chloride_source, exposure_of
+from rcdeg.study.exposure import bars_in_zone, chloride_source, exposure_of
 from rcdeg.study.layout import bar_layout
 from rcdeg.study.members import part_studies
 from rcdeg.study.schema.base import needed
@@ -92,6 +92,13 @@ class Evidence:
         below = ndtr((self.observed - predicted) / self.sd).mean(axis=0)
         return 2 * np.minimum(below, 1 - below)
 
+    def chance_of_as_bad(self, predicted: Array) -> float:
+        """The probability that these samples give readings that are, on average, as bad for the member or worse."""
+        if self.sd is None:
+            return float(np.mean(predicted >= self.observed))
+        worse = (predicted - self.observed).mean(axis=1) * (-1 if self.kind == "cover" else 1)
+        return float(ndtr(worse * np.sqrt(len(self.observed)) / self.sd).mean())
+
 
 def signals(evidence: Sequence[Evidence], study: Drawn, n: int) -> list[Array]:
     """For each piece, what the model gives (n, readings) for a study of `n` samples; for a finding, its event's age."""
@@ -111,12 +118,16 @@ def _depth(kind: str, age: float, at: _Inspected) -> Array:
     return durability.carbonation_depth(column(needed(at.study.carbonation, "carbonation").coefficient), age)
 
 
-def _steel_loss(age: float, bar: int | None, at: _Inspected) -> Array:
+def _steel_loss(age: float, bar: int | None, present: np.ndarray, at: _Inspected) -> Array:
+    """Of one `bar`, or of those `present` in the zone that can corrode."""
     loss = at.bars.average_loss([age])
     if bar is not None:
         return loss[:, :, bar - 1]
     layout = at.bars.layout
-    return mean_over_bars(loss, replace(layout, area=layout.area * at.bars.reached))
+    counted = at.bars.reached & present
+    if not counted.any():
+        raise InputError("observations: a steel loss was found where no bar can corrode. Check its zone and the faces")
+    return mean_over_bars(loss, replace(layout, area=layout.area * counted))
 
 
 def _cracking_age(at: _Inspected) -> Array:
@@ -169,7 +180,8 @@ def gather(run: Run) -> list[Evidence]:
             continue
         name = f"observations.{index}"
         pier = (seen.pier or 1) - 1
-        zones = zones_of(part_studies(run.mean)[pier])
+        member = part_studies(run.mean)[pier]
+        zones = zones_of(member)
         first = len(evidence)
         numbers = [zone.number for zone in zones]
         ambiguous = len(zones) > 1 and seen.kind != "cover"
@@ -194,7 +206,7 @@ def gather(run: Run) -> list[Evidence]:
         elif seen.kind == "steel_loss":
             if (seen.bar or 0) > (count := bar_layout(part).y.shape[1]):
                 raise InputError(f"{name}.bar: the section has {count} bars. Give a number from 1 to {count}")
-            model = partial(_steel_loss, seen.age, seen.bar)
+            model = partial(_steel_loss, seen.age, seen.bar, bars_in_zone(member, zone))
             sd = seen.sd or _LOSS_SCATTER
             evidence.append(Evidence(name, seen.kind, seen.age, pier, model, np.array([seen.loss]), sd))
         else:

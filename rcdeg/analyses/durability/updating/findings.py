@@ -40,7 +40,9 @@ def of_updating(found: Posterior) -> Account:
         caution(text + "Widen the distributions, or allow for error in the data.")
     _say_share_corroding(account, found)
     _warn_of_places(found)
-    _warn_of_surprises(found)
+    unmet = _unmet(found)
+    account.summary["updating"]["worse_than_the_model"] = [{"kind": each.kind, "age_years": each.age} for each in unmet]
+    _warn_of_surprises(found, unmet)
     return account
 
 
@@ -76,7 +78,14 @@ def _warn_of_places(found: Posterior) -> None:
                 )
 
 
-def _warn_of_surprises(found: Posterior) -> None:
+def _unmet(found: Posterior) -> list[Evidence]:
+    """The findings that are worse than the model can give, even updated. A crack is so once taken for a mistake."""
+    least = _SURPRISING / len(found.evidence)
+    pairs = zip(found.evidence, found.after, strict=True)
+    return [each for each, predicted in pairs if each.chance_of_as_bad(predicted) < (least if each.sd else 0.5)]
+
+
+def _warn_of_surprises(found: Posterior, unmet: list[Evidence]) -> None:
     """Of data that the prior, or even the updated model, can hardly give."""
     evidence = found.evidence
     for each, prior, posterior in zip(evidence, found.before, found.after, strict=True):
@@ -85,7 +94,10 @@ def _warn_of_surprises(found: Posterior) -> None:
         if chance.min() < _SURPRISING / len(chance):
             text = f"{name} contradicts the prior, which gives such a result a probability under {_SURPRISING:.0%}. "
             caution(text + "Check its unit, or widen the distributions.")
-        if each.sd and _chance_of_misfit(found, each, posterior) < _SURPRISING / len(evidence):
+        if each in unmet:
+            text = f"{name} is worse than the model gives even after updating, so the results are unsafe. "
+            caution(text + "Widen the distributions until they can give it.")
+        elif each.sd and _chance_of_misfit(found, each, posterior) < _SURPRISING / len(evidence):
             text = f"{name} is far outside its error even after updating, so the result is overconfident. "
             caution(text + "Raise sd, or change the model.")
 
