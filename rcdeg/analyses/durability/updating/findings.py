@@ -23,7 +23,12 @@ _WIDEST_SCATTER = 1.3
 def of_updating(found: Posterior) -> Account:
     account = Account("updating", tables.of_updating(found))
     effective = found.effective_size
-    account.summary["updating"] = {"effective_samples": effective, "particles": len(next(iter(found.pool.values())))}
+    unmet = _unmet(found)
+    account.summary["updating"] = {
+        "effective_samples": effective,
+        "particles": len(next(iter(found.pool.values()))),
+        "worse_than_the_model": [{"kind": each.kind, "age_years": each.age} for each in unmet],
+    }
     most = max(
         account.tables["updating"].itertuples(),
         key=lambda row: np.hypot(row.posterior_mean - row.prior_mean, row.posterior_sd - row.prior_sd) / row.prior_sd,
@@ -40,8 +45,6 @@ def of_updating(found: Posterior) -> Account:
         caution(text + "Widen the distributions, or allow for error in the data.")
     _say_share_corroding(account, found)
     _warn_of_places(found)
-    unmet = _unmet(found)
-    account.summary["updating"]["worse_than_the_model"] = [{"kind": each.kind, "age_years": each.age} for each in unmet]
     _warn_of_surprises(found, unmet)
     return account
 
