@@ -14,7 +14,7 @@ from rcdeg.analyses.context import Run
 from rcdeg.checks import Array
 from rcdeg.engines.opensees import CyclicPushover, Pushover
 from rcdeg.engines.opensees.beam_failure import in_shear
-from rcdeg.errors import InputError
+from rcdeg.errors import InputError, caution
 from rcdeg.execution import Failed
 from rcdeg.files import read_table
 from rcdeg.structure import Beam, Pier
@@ -90,6 +90,11 @@ def check(run: Run, history: tuple[float, ...]) -> Counts:
     parts = parts_of(intact_member(run.mean))
     count = len(parts) * len(run.study.ages)
     for part in parts:
+        if isinstance(part, Pier) and len({bar.y > 0 for bar in part.section.bars}) == 1:
+            caution(
+                "All the bars of a pier lie on one side of its section, so it has almost no strength the other way. "
+                'Give each group its face, or layout = "ring".'
+            )
         if history and isinstance(part, Pier) and max(map(abs, history)) > part.height / 4:
             raise InputError(
                 f"pushover: the cyclic history reaches {max(map(abs, history)):g} mm, over a quarter of the pier's "

@@ -27,10 +27,10 @@ class Backbone(NamedTuple):
 
 
 @lru_cache(maxsize=64)
-def backbone(pier: Pier, strips: int) -> Backbone:
-    """In the weaker direction, as the level that limits the force follows its own curve."""
+def backbone(pier: Pier, strips: int, stronger: bool = False) -> Backbone:
+    """In the weaker or the `stronger` direction, as the level that limits the force follows its own curve."""
     ways = [(*weakest_parts(column), column) for column in columns_of(pier, strips)]
-    _, limiting, column = min(ways, key=lambda way: way[0])
+    _, limiting, column = (max if stronger else min)(ways, key=lambda way: way[0])
     index = next(iter(limiting.values()))
     part = column.parts[index]
     response = part.response

@@ -31,7 +31,7 @@ def shear_demand(pier: Pier, built: Pier, strips: int, load: float) -> float:
     high = flexural_strength(built, strips)
     if "shear" not in pier.failure_modes or not has_jacket(pier):
         return high
-    curve = backbone(built, strips)
+    curve = backbone(built, strips, stronger=True)
     reached = np.maximum.accumulate(curve.force)
 
     def unreached(demand: float) -> float:

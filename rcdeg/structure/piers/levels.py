@@ -31,9 +31,9 @@ class Survey:
 
 @lru_cache(maxsize=64)
 def flexural_strength(pier: Pier, strips: int) -> float:
-    """The largest shear that one column can exert before the fibres give out at some level, N."""
+    """The largest shear that one column can exert, in its stronger direction, before some level gives out, N."""
     columns = columns_of(pier, strips)
-    return min(float(each.at_edges([part.response.end for part in each.parts]).force.min()) for each in columns)
+    return max(float(each.at_edges([part.response.end for part in each.parts]).force.min()) for each in columns)
 
 
 @lru_cache(maxsize=64)

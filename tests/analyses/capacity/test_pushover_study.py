@@ -202,3 +202,12 @@ def test_the_number_of_sampled_pushovers_can_be_limited(tmp_path):
 def test_bad_input_is_refused_before_any_analysis(tmp_path, text, history, message):
     with pytest.raises(InputError, match=message):
         plan(written(tmp_path, text, history))
+
+
+def test_a_pier_with_all_its_bars_on_one_face_is_warned_of(tmp_path):
+    text = PIER.replace('"circle"\ndiameter = 1200', '"rectangle"\nwidth = 1500\nheight = 1200')
+    text = text.replace('kind = "spiral", ', "").replace("{ count = 30, diameter = 32 }", "[GROUP, GROUP]")
+    for face, warned in (("bottom", True), ("top", False)):
+        bars = f'{{ count = 8, diameter = 25 }}, {{ count = 8, diameter = 25, face = "{face}" }}'
+        found = plan(written(tmp_path, text.replace("GROUP, GROUP", bars))).warnings
+        assert any("lie on one side" in str(each) for each in found) == warned

@@ -12,7 +12,9 @@ from rcdeg.structure import (
     Circle,
     Concrete,
     Jacket,
+    Layer,
     Pier,
+    Rectangle,
     Ring,
     Steel,
     Stirrups,
@@ -180,6 +182,16 @@ def test_a_crack_above_a_shell_bears_the_shear_that_the_pier_exerts_by_then():
     assert demand == pytest.approx(1e6 * np.interp(ultimate(pier), fibres.displacement, fibres.moment) / 3500, rel=0.02)
     assert 1e6 * fibres.peak.moment / 3500 > 1.15 * demand
     assert ultimate(pier) > 0.95 * ultimate(Pier(bare, 3500, 1200))
+
+
+@pytest.mark.parametrize(("top", "bottom", "direction"), [(12, 4, -1), (4, 12, 1)])
+def test_a_pier_with_unequal_faces_bears_the_shear_of_its_stronger_direction(top, bottom, direction):
+    layers = [Layer(top, 36, depth=68), Layer(bottom, 36, depth=1332)]
+    pier = Pier(reinforce(Rectangle(1000, 1400), Concrete(28), Steel(430), 40, layers, Stirrups(10, 300)), 4500, 1000)
+    found = displacement_capacity(pier)
+    fibres = pushover(replace(pier, failure_modes=()), direction)
+    assert found.shear_demand == pytest.approx(fibres.peak.moment / 4.5, rel=0.03)
+    assert found.shear_demand > found.shear_strength and found.governed_by == "shear"
 
 
 def test_a_wraps_share_of_shear_keeps_its_codes_depth_and_cap():

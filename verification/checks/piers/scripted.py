@@ -24,7 +24,7 @@ def pushover(study: Study) -> Any:
 
 
 def scripted_pier(study: Study) -> Any:
-    """The `Pier` of a study whose bars are in rings, and whose losses are measured."""
+    """The `Pier` of a study whose bars are in rings or in layers at a depth, and whose losses are measured."""
     parts = lengths(study)
     stretches = [_made("Stretch", part.start, part.end, _section(study, part)) for part in parts]
     options = dict(study["pier"])
@@ -46,7 +46,7 @@ def _section(study: Study, part: Length) -> Any:
         _made("Concrete", **study["concrete"]),
         _made("Steel", **{**steel, "fu": column.fu}),
         table["cover"],
-        [_made("Ring", group["count"], group["diameter"], depth=group.get("depth")) for group in groups],
+        [_bars(group) for group in groups],
         _made("Stirrups", **table["stirrups"]),
     )
     if column.shell:
@@ -55,6 +55,10 @@ def _section(study: Study, part: Length) -> Any:
     corrosion = corrosion_at(study, level)
     losses = [corrosion.get("loss", 0.0) * _is_exposed(column, bar, corrosion) for bar in section.bars]
     return _made("corrode", section, losses, column.ties.loss, column.effects)
+
+
+def _bars(group: Study) -> Any:
+    return _made(group.get("layout", "ring").title(), group["count"], group["diameter"], depth=group.get("depth"))
 
 
 def _is_exposed(column: Column, bar: Any, corrosion: Study) -> bool:

@@ -54,6 +54,26 @@ def ties_lost_above_the_hinge(trial: Trial) -> Iterator[Disagreement]:
     yield from against_fibres(changed(trial.study, changes), "above-hinge-")
 
 
+@check(families=["uniform_pier"])
+def one_face_with_more_bars(trial: Trial) -> Iterator[Disagreement]:
+    """A stocky rectangle, whose two directions bring different shears."""
+    source = trial.source
+    study = piers.column(source, ["rectangle"], (2.6, 4.5)) | {"pushover": trial.study["pushover"]}
+    section = study["section"]
+    ring = section["bars"][0]
+    inset = section["cover"] + section["stirrups"]["diameter"] + 3 * ring["diameter"]
+    layer = {
+        "count": min(round(ring["count"] * source.uniform("share", 0.2, 0.6)), int(section["width"] / 90)),
+        "diameter": ring["diameter"],
+        "layout": "layer",
+        "depth": short(source.choice("side", [inset, section["height"] - inset])),
+    }
+    section["bars"] = [ring | {"layout": "ring"}, layer]
+    if source.chance("corroded"):
+        study["corrosion"] = {"zones": [piers.zone(source, study)]}
+    yield from against_fibres(study, "uneven-")
+
+
 @check(families=["jacketed_pier"])
 def jacket_that_stops_short(trial: Trial) -> Iterator[Disagreement]:
     end = piers.depth(trial.study["section"]) * trial.source.uniform("end", 0.5, 1.0)
@@ -172,6 +192,10 @@ def _against_shear(study: Study, capacity: Any, prefix: str) -> Iterator[Disagre
         return
     strength, sway = shear.at_every_level(study, force=0.95)
     found = capacity.shear_strength
+    if "jacket" not in study:
+        demand = max(shear.shear_at_peak({**study, "corrosion": {}}, turns) for turns in (0, 2)) / 1e3
+        what = "the shear that bending brings"
+        yield from compare(f"{prefix}pier-shear-demand", what, capacity.shear_demand, demand, rel=0.05, other=study)
     yield from compare(f"{prefix}pier-shear", "the shear strength", found, strength / 1e3, rel=0.1, other=study)
     if capacity.ultimate > 1.2 * max(sway, capacity.first_yield):
         detail = f"the ultimate displacement is {capacity.ultimate:.0f} mm, and a crack fails at {sway:.0f} mm"

@@ -5,6 +5,8 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from verification.references.piers.column import EFFECTS, Column, Laws, Outline, Rod, Shell, Ties, lies_on, ring
 
 Table = dict[str, Any]
@@ -89,8 +91,13 @@ def covers(table: Table, level: float) -> bool:
 def _rods(section: Table, outline: Outline, level: float) -> list[Rod]:
     rods = []
     for group in section["bars"]:
-        if covers(group, level):
-            inset = section["cover"] + section["stirrups"]["diameter"] + group["diameter"] / 2
+        if not covers(group, level):
+            continue
+        inset = section["cover"] + section["stirrups"]["diameter"] + group["diameter"] / 2
+        if group.get("layout") == "layer":
+            across = np.linspace(inset - outline.width / 2, outline.width / 2 - inset, group["count"])
+            rods += [Rod(outline.depth / 2 - group["depth"], z, group["diameter"]) for z in across.tolist()]
+        else:
             rods += ring(outline, group["count"], group["diameter"], group.get("depth", inset))
     return rods
 

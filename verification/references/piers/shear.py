@@ -109,24 +109,26 @@ def at_every_level(study: dict[str, Any], force: float = 1.0) -> tuple[float, fl
         return float(drift.min() * height)
 
     built = {**study, "corrosion": {}}
-    peak = _shear_at_peak(built)
+    turns = max((0, 2), key=lambda turns: shear_at_peak(built, turns))
+    peak = shear_at_peak(built, turns)
     if "jacket" not in study:
         return float(strength.min()), sway_under(force * peak)
     # What a jacket adds to the demand counts once the pier has swayed far enough to exert it.
-    path = push(built, 0, READINGS[-1])
+    path = push(built, turns, READINGS[-1])
     exerted = np.maximum.accumulate(path.force + load * path.sway / height)
     unjacketed = {key: table for key, table in built.items() if key != "jacket"}
-    demands = np.linspace(min(_shear_at_peak(unjacketed), peak), peak, 50)
+    demands = np.linspace(min(shear_at_peak(unjacketed, turns), peak), peak, 50)
     sways = np.array([sway_under(force * demand) for demand in demands])
     met = np.interp(sways, np.maximum.accumulate(path.sway), exerted) >= demands
     return float(strength.min()), float(sways[met].min(initial=sways[0]))
 
 
-def _shear_at_peak(study: dict[str, Any]) -> float:
+def shear_at_peak(study: dict[str, Any], quarter_turns: int) -> float:
     """The shear at which some level reaches its peak moment."""
     pier = study["pier"]
     load = 1e3 * pier["axial_load"]
-    return min(bend(part.column, load).moment.max() / (pier["height"] - part.start) for part in lengths(study))
+    parts = lengths(study, quarter_turns)
+    return min(bend(part.column, load).moment.max() / (pier["height"] - part.start) for part in parts)
 
 
 def _kowalsky_priestley(column: Column, load: float, span: float, web: float, per_height: float) -> float:
