@@ -12,6 +12,7 @@ from rcdeg.checks import Array, Numbers, require_non_negative
 from rcdeg.lifecycle.rating.effects import Effects, load_effects
 from rcdeg.lifecycle.rating.factors import UNBOUNDED, Permanent, Sides, bending_sides, moment_sides, shear_sides
 from rcdeg.lifecycle.rating.live_loads import LiveLoad, has_shear
+from rcdeg.lifecycle.rating.turning import turning_places
 from rcdeg.structure.beams.anchorage import Anchorages, BarEnds
 from rcdeg.structure.beams.bending import SIGNS
 from rcdeg.structure.beams.influence import Indices
@@ -47,6 +48,8 @@ class Check:
     """The index of each position among the load effects."""
     _sign: Indices = field(default_factory=lambda: np.array(1), repr=False)
     """Of the moment or the shear that governs there."""
+    _added: tuple[float, ...] = field(default=(), repr=False)
+    """The positions that the load effects have beyond their usual ones."""
 
     @property
     def utilisation(self) -> Array:
@@ -117,19 +120,19 @@ class RatedGirder:
     def checks(self, live: LiveLoad, live_factor: float | None = None, only: str | None = None) -> dict[str, Check]:
         """By name, or `only` the one so named, under a live load with the code's factor or with `live_factor`."""
         code = self._code_with(live_factor)
-        bending, shear = self._effects(live)
+        bending, _ = self._effects(live)
         checks = {}
         for name, sign in self._bendings.items():
             if only in (None, name):
                 parts = [self._bending(code, placed, bending, sign) for placed in self._sections(bending)]
                 checks[str(name)] = _joined(parts)
         if has_shear(live) and only in (None, "shear"):
-            checks["shear"] = _joined([self._shear(code, placed, shear) for placed in self._sections(shear)])
+            checks["shear"] = self._shear_along(code, live)
         return checks
 
     def checked(self, live: LiveLoad, live_factor: float | None, name: str, check: Check, index: int) -> Checked:
         """The place at an `index` of the `check` that `checks` gave under this `name`."""
-        bending, shear = self._effects(live)
+        bending, shear = self._effects(live, check._added)
         effects = (shear if name == "shear" else bending).pick(check._place[[index]])
         (placed,) = self._place(effects)
         code = self._code_with(live_factor)
@@ -146,8 +149,19 @@ class RatedGirder:
     def _code_with(self, live_factor: float | None) -> Code:
         return self.code if live_factor is None else replace(self.code, live_factor=live_factor)  # type: ignore[arg-type]
 
-    def _effects(self, live: LiveLoad) -> tuple[Effects, Effects]:
-        return load_effects(self.beam.spans, self._cuts, self._depth, live, rated=True)
+    def _effects(self, live: LiveLoad, added: tuple[float, ...] = ()) -> tuple[Effects, Effects]:
+        return load_effects(self.beam.spans, self._cuts, self._depth, live, rated=True, places=added)
+
+    def _shear_along(self, code: Code, live: LiveLoad) -> Check:
+        def joined(effects: Effects) -> Check:
+            return _joined([self._shear(code, placed, effects) for placed in self._sections(effects)])
+
+        _, usual = self._effects(live)
+        check = joined(usual)
+        if not self.beam.supports:
+            return check
+        added = turning_places(code, self._loads, usual.pick(check._place), check.rating_factor, check.utilisation)
+        return replace(joined(self._effects(live, added)[1]), _added=added) if added else check
 
     def _bending(self, code: Code, placed: _Placed, everywhere: Effects, sign: int) -> Check:
         effects = everywhere.pick(placed.places)
@@ -248,13 +262,14 @@ def _worse(code: Code, first: Sides, second: Sides) -> tuple[Sides, NDArray[np.b
 
 def _joined(parts: Sequence[Check]) -> Check:
     """In order from the left, without the places that have no effect of this kind."""
-    columns = {name: np.concatenate([vars(part)[name] for part in parts]) for name in vars(parts[0])}
-    whole = Check(**columns)
+    names = [name for name, value in vars(parts[0]).items() if isinstance(value, np.ndarray)]
+    columns = {name: np.concatenate([vars(part)[name] for part in parts]) for name in names}
+    whole = Check(_added=(), **columns)
     loaded = (whole.rating_factor < np.inf) | (whole.demand > 1e-9)
     order = np.argsort(whole.position, kind="stable")
     if loaded.any():
         order = order[loaded[order]]
-    return Check(**{name: values[order] for name, values in columns.items()})
+    return Check(_added=(), **{name: values[order] for name, values in columns.items()})
 
 
 def rate(
