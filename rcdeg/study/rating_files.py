@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rcdeg.checks import Array
-from rcdeg.errors import InputError
+from rcdeg.errors import InputError, caution
 from rcdeg.files import Table, read_table
 from rcdeg.lifecycle.rating import GivenEnvelope, Vehicle
 
@@ -37,16 +37,22 @@ def read_envelope(path: str | Path) -> GivenEnvelope:
         where = table.where(int(falls[0]) + 1, "position_mm")
         raise InputError(f"{where}: the position falls. Measure each from the left end of the whole beam, in order")
     shear = np.abs(table.numbers("shear_kn")) if "shear_kn" in table.columns else _sizes(table, "positive_shear_kn", 1)
+    sagging = _sizes(table, "sagging_knm", 1)
+    hogging = _sizes(table, "hogging_knm", -1)
+    negative_shear = _sizes(table, "negative_shear_kn", -1)
+    _warn_of_unread(table, list(_ENVELOPE_UNITS))
     try:
-        return GivenEnvelope(
-            position=tuple(position),
-            sagging=tuple(_sizes(table, "sagging_knm", 1)),
-            hogging=tuple(_sizes(table, "hogging_knm", -1)),
-            shear=tuple(shear),
-            negative_shear=tuple(_sizes(table, "negative_shear_kn", -1)),
-        )
+        return GivenEnvelope(tuple(position), tuple(sagging), tuple(hogging), tuple(shear), tuple(negative_shear))
     except InputError as error:
         raise InputError(f"{table.source}: {error}") from None
+
+
+def _warn_of_unread(table: Table, known: list[str]) -> None:
+    if others := [repr(name) for name in table.columns if name and name not in known]:
+        caution(
+            f"{table.source}: these columns are not read: {', '.join(others)}. If one holds a load or a factor, the "
+            f"rating is too high. Those that are read are {', '.join(known)}."
+        )
 
 
 def _sizes(table: Table, column: str, sign: int) -> Array:
@@ -74,8 +80,10 @@ class OwnVehicle(NamedTuple):
 
 def read_vehicles(path: str | Path) -> dict[str, OwnVehicle]:
     """By name, from a row for each axle. A row with no name belongs to the vehicle above it."""
+    required = ["vehicle", "axle_kn", "spacing_mm"]
     optional = ["lane_load_kn_per_m", "live_factor"]
-    table = read_table(path, ["vehicle", "axle_kn", "spacing_mm"], optional, units=_VEHICLE_UNITS)
+    table = read_table(path, required, optional, units=_VEHICLE_UNITS)
+    _warn_of_unread(table, required + optional)
     rows: dict[str, list[int]] = {}
     name = ""
     for row, written in enumerate(table.text("vehicle")):

@@ -44,6 +44,8 @@ reliability = {}
 BRIDGE = "bridge={spans=[4e4,4e4], deck_weight=200, deck_stiffness=10, piers=[{height=7000}]}"
 RATED = [("reliability", None), ("loads", None), 'rating={code="aashto", distribution=0.6}']
 MEASURED = 'corrosion={rate="measured", ages=[0,50], loss=[0,0.1]}'
+STIRRUPS = "corrosion.stirrup_loss=[0,0.2]"
+OWN_LOSS = "bridge.piers.0.corrosion={loss=[0,0.3]}"
 
 
 def document(text, *changes):
@@ -78,6 +80,11 @@ def doubts(written):
         (BEAM, ["maintenance={limits=0.2, gamma_rate=6.3}"], "maintenance.gamma_rate|per cent"),
         (PIER, ["pier.mass=3500"], "pier.mass|in kN|357 t"),
         (PIER, ["pier.mass=357", ("pier.axial_load", None)], "without pier.axial_load|3,501 kN"),
+        (PIER, [("pier", None), BRIDGE, "bridge.piers.0.mass=25"], "piers.0.mass|replaces the 8,000 kN|too low"),
+        (PIER, [("pier", None), BRIDGE, "bridge.piers.0.axial_load=900"], "piers.0.axial_load|replaces|too low"),
+        (BEAM, ["chloride.faces=top", "corrosion.zones=[{end=2000, loss=0.2}]"], "zones.0 names no faces|top|unsafe"),
+        (PIER, [MEASURED, STIRRUPS, "corrosion.zones=[{end=2000, loss=[0,0.3]}]"], "zones.0|inherits|too high"),
+        (PIER, [("pier", None), BRIDGE, MEASURED, STIRRUPS, OWN_LOSS], "piers.0.corrosion|inherits|too high"),
         (BEAM, ["loads.live_moment.mean=260000"], "loads.live_moment|kN·m"),
         (BEAM, ["loads.live_shear=0.12"], "loads.live_shear does not fit"),
         (BEAM, ["beam.span=900"], "beam.span is 1.1 times the depth"),
@@ -118,8 +125,10 @@ def test_a_likely_mistake_is_named_with_its_meaning(text, changes, words):
         (PIER, ["ages=0", "corrosion={zones=[{end=2000, loss=0.2}]}"]),
         (BEAM, ["chloride.dimensions=2", "chloride.cell=5", "reliability={method='mc', samples=1000}"]),
         (BEAM, ['section.height={dist="normal", mean=800, sd=5}']),
+        (PIER, [MEASURED, STIRRUPS, "corrosion.zones=[{end=2000, loss=[0,0.05]}]"]),
+        (PIER, [MEASURED, STIRRUPS, "corrosion.zones=[{end=2000, loss=[0,0.3], stirrup_loss=false}]"]),
     ],
-    ids=range(4),
+    ids=range(6),
 )
 def test_what_is_meant_raises_no_alarm(text, changes):
     assert doubts(document(text, *changes)) == []

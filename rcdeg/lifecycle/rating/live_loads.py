@@ -79,6 +79,15 @@ class GivenEnvelope:
             raise InputError("the envelope needs three positions or more, in order from the left end of the beam")
         if self.negative_shear and not self.shear:
             raise InputError("the envelope has a negative shear and no positive one; give both")
+        # Downward loads make the shear fall along a span. It rises only at the supports.
+        if self.negative_shear and np.diff(self.position) @ np.sign(np.diff(self._net_shear())) > 0:
+            raise InputError(
+                "the envelope's shear rises along the spans, so its signs are the other way round. Here the shear just "
+                "right of a support is positive: swap the two shears, and give their sizes"
+            )
+
+    def _net_shear(self) -> Array:
+        return np.subtract(self.shear, self.negative_shear)
 
 
 LiveLoad = Traffic | GivenEffects | GivenEnvelope

@@ -9,8 +9,9 @@ from typing import TypeVar
 import numpy as np
 
 from rcdeg.files.units import G
+from rcdeg.structure.members.bridge import tributary_load
 from rcdeg.study.members import part_studies
-from rcdeg.study.schema.corrosion import CorrosionKeys
+from rcdeg.study.schema.corrosion import Corrosion, CorrosionKeys
 from rcdeg.study.schema.durability import Chloride
 from rcdeg.study.schema.jacket import Jacket
 from rcdeg.study.schema.member import Column
@@ -23,6 +24,7 @@ T = TypeVar("T")
 Rule = Callable[[Study], Iterator[str]]
 _RULES: list[Rule] = []
 _YEARS_ADRIFT = 10  # a study may be some years old, or plan ahead
+_LEAST_OF_DECK = 0.8  # of half of each span's weight; a continuous deck can put a little less on a pier
 
 
 def rule(check: Rule) -> Rule:
@@ -78,6 +80,20 @@ def _mass_and_load(study: Study) -> Iterator[str]:
                 f"{name}.mass is {pier.mass:,.0f} t, which weighs {ratio:.2g} times {name}.axial_load. {remedy}: "
                 f"that load is the weight of {load / G:,.0f} t."
             )
+
+
+@rule
+def _pier_lighter_than_its_deck(study: Study) -> Iterator[str]:
+    if study.bridge is None:
+        return
+    for index, pier in enumerate(study.bridge.piers):
+        deck = tributary_load(study.bridge.deck_weight, study.bridge.spans, index)
+        for key, weight in (("mass", pier.mass and G * pier.mass), ("axial_load", pier.axial_load)):
+            if weight and weight < _LEAST_OF_DECK * deck:
+                yield (
+                    f"bridge.piers.{index}.{key} amounts to {weight:,.0f} kN, and replaces the {deck:,.0f} kN of half "
+                    "of each span. If it was meant as an addition, the risk is far too low: give the sum."
+                )
 
 
 @rule
@@ -170,6 +186,42 @@ def _chloride_contents(study: Study) -> Iterator[str]:
             yield f"{name}.surface is not above {name}.critical, so at the mean values corrosion never starts. {units}"
         elif table.surface and table.surface > 50 * table.critical > 0:
             yield f"{name}.surface is {table.surface / table.critical:.0f} times {name}.critical. {units}"
+
+
+@rule
+def _inherited_by_a_measured_loss(study: Study) -> Iterator[str]:
+    for name, table in _each(study, Corrosion):
+        if table is not study.corrosion and study.corrosion:
+            yield from _inherited_stirrups(name, table, study.corrosion)
+        for number, zone in enumerate(table.zones):
+            yield from _inherited_stirrups(f"{name}.zones.{number}", zone, table)
+    agents = [agent for agent in (study.chloride, study.carbonation) if agent]
+    faces = list(dict.fromkeys(face for agent in agents for face in agent.faces))
+    if study.corrosion is None or study.corrosion.faces or not faces or "all" in faces:
+        return
+    for number, zone in enumerate(study.corrosion.zones):
+        if zone.measured and not (zone.faces or zone.chloride or zone.carbonation):
+            yield (
+                f"corrosion.zones.{number} names no faces, so its measured loss falls only on the exposed ones "
+                f"({', '.join(faces)}). If it was measured on others, the results are unsafe. Give its faces."
+            )
+
+
+def _inherited_stirrups(name: str, own: CorrosionKeys, outer: CorrosionKeys) -> Iterator[str]:
+    """Of a table that has the stirrups of the `outer` one, and bars that may have lost more."""
+    if not (own.measured and own.stirrups_measured):
+        return
+    if (own.stirrup_loss, own.stirrup_remaining_diameter) != (outer.stirrup_loss, outer.stirrup_remaining_diameter):
+        return
+    if own.loss and outer.loss and own.loss[-1] <= outer.loss[-1]:
+        return
+    left = (own.remaining_diameter, outer.remaining_diameter)
+    if all(left) and left[0][-1] >= left[1][-1]:
+        return
+    yield (
+        f"{name} has its own loss of the bars, and inherits that of the stirrups. If those have corroded more there "
+        "too, the shear strength is too high. Give their loss, or set it to false for the bars' depth of attack."
+    )
 
 
 @rule

@@ -1,7 +1,7 @@
 """The `[rating]` table."""
 
 from dataclasses import asdict, fields
-from typing import TYPE_CHECKING, Literal, Self, cast
+from typing import TYPE_CHECKING, Literal, Self
 
 from pydantic import model_validator
 
@@ -22,7 +22,7 @@ VehicleName = Literal[
     "HL-93", "LM1", "LM2", "legal", "Type 3", "Type 3S2", "Type 3-3", "Lane-type",
     "SU4", "SU5", "SU6", "SU7", "NRL", "EV2", "EV3",
 ]  # fmt: skip
-Source = Literal["HL-93", "LM1", "LM2", "axles", "effects", "envelope"]
+Source = Literal["HL-93", "LM1", "axles", "effects", "envelope"]
 _AASHTO_KEYS = ("adtt", "operating_factor", "emergency_factor")
 _OF_SOME_LOADS = (
     "impact",
@@ -71,7 +71,7 @@ class Rating(Table):
     code: Literal["aashto", "eurocode"] = key("AASHTO's LRFR with the LRFD resistances, or EN 1990 with EN 1992-1-1.")
     vehicle: Literal["HL-93", "LM1"] | None = key(
         "The live load of `rating.csv`. Left out, it is your own `axles` or `envelope`, or else `loads.live_moment` "
-        "and its kin, or else the first design load in `vehicles`, or else the code's own.",
+        "and its kin, or else the code's own.",
         None,
     )
     vehicles: tuple[VehicleName, ...] = key(
@@ -252,9 +252,6 @@ class Rating(Table):
             return "envelope"
         if study.loads and study.loads.live_moment is not None:
             return "effects"
-        listed = [cast(Source, name) for name in self.vehicles if name in DESIGN_LOADS]
-        if listed:
-            return listed[0]
         return "HL-93" if self.code == "aashto" else "LM1"
 
     def keys_in_use(self, study: "Study") -> list[str]:

@@ -249,8 +249,8 @@ class Hazard(Table):
     site: int | None = integer("The site of the file to take, counted from 1. If left out, all of them.", None, ge=1)
     site_factor: Value = quantity(
         "",
-        "The soil's amplification, by which the levels are multiplied: one factor, or one for each level. If left out, "
-        "the curve is taken to be that at the ground's surface.",
+        "The soil's amplification, by which the levels are multiplied: one factor, or one for each level, and for a "
+        "file from its lowest level up. If left out, the curve is taken to be that at the ground's surface.",
         None,
         gt=0,
         le=5,

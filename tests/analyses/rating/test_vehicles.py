@@ -167,6 +167,19 @@ def test_an_envelope_is_read_with_its_units_and_signs(tmp_path):
     assert table["live_effect"].tolist() == approx([500 * KIP_FT, 4.4482216 * (70 - 25 * 990 / 3048)])
 
 
+def test_a_further_load_does_not_displace_the_codes_own():
+    alone, beside = (rated(code="eurocode", **keys)[0].tables["rating"] for keys in ({}, {"vehicles": ["LM2"]}))
+    assert beside["utilisation"].tolist() == alone["utilisation"].tolist()
+
+
+def test_a_column_that_is_not_read_is_named(tmp_path):
+    (tmp_path / "own.csv").write_text("vehicle,axle_kn,spacing_mm,impact\nA,90,,0.5\nA,90,3000,\n")
+    assert "not read: 'impact'" in rated(tmp_path, vehicle_file="own.csv")[1]
+
+
+SHEARS = "position_mm,sagging_knm,positive_shear_kn,negative_shear_kn\n"
+
+
 @pytest.mark.parametrize(
     "key, text, words",
     [
@@ -174,6 +187,7 @@ def test_an_envelope_is_read_with_its_units_and_signs(tmp_path):
         ("envelope", "position_mm,sagging_knm\n0,0\n9000,90\n7000,90\n15240,0", "line 4.*the position falls"),
         ("envelope", "position_mm,sagging_knm\n0,0\n7000,-90\n15240,0", "change the signs"),
         ("envelope", "position_mm,sagging_knm,positive_shear_kn\n0,0,9\n7000,90,4\n15240,0,0", "or both"),
+        ("envelope", SHEARS + "0,0,0,-90\n7000,90,40,-40\n15240,0,90,0", "the other way round"),
         ("vehicle_file", "vehicle,axle_kn,spacing_mm\nA,90,3000\nA,90,3000", "2 axles and 2 spacings"),
         ("vehicle_file", "vehicle,axle_kn,spacing_mm\nA,90,\nA,90,3", "Check its unit"),
         ("vehicle_file", "vehicle,axle_kn,spacing_mm\nA,90,\nB,90,\nA,90,3000", "came earlier"),

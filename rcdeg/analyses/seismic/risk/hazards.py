@@ -64,6 +64,12 @@ def _site_factors(table: Hazard) -> np.ndarray:
     factors = np.array(table.site_factor)
     if table.file is None and factors.shape == np.shape(table.levels):
         return factors[np.argsort(table.levels)]
+    if table.file is not None and factors.size > 1 and factors[-1] > factors[0]:
+        caution(
+            "hazard.site_factor rises along its list, though soil amplifies weak shaking most. For a file it is read "
+            "from the lowest level up, whatever the order of the rows. If it runs the other way, the risk may be "
+            "too low. Reverse it."
+        )
     return factors
 
 
