@@ -152,6 +152,23 @@ def test_shear_adds_tension_by_aashtos_equation_at_the_rated_load():
     assert moment / (0.9 * lever) + (shear / 0.9 - 0.5 * stirrups) * cot_theta == approx(3 * 420, rel=1e-3)
 
 
+@pytest.mark.parametrize("in_shear", [1.0, 1.3])
+def test_hogging_takes_only_the_shear_that_acts_with_it(in_shear):
+    """The axle hogs a cut-off most from the other span, where it gives a ninth of the shear that it gives beside it."""
+    span = 16.0
+    x = 12.0
+    beam = continuous_beam(section(BOTTOM, TOP_THIN), [16_000] * 2, [Stretch(12_000, 20_000, section(BOTTOM, TOP))])
+    axle = Traffic(Vehicle((300.0,)), 1.0, in_shear)
+    hogging = rate(beam, Eurocode(), axle, unit_weight=0)["hogging"]
+    over_support = 1.35 * 300 * span / (6 * np.sqrt(3))
+    cut_off = at(hogging, 1000 * x)
+    lever = 1.1  # the bottom bars help so few top ones, so the lever arm is their whole depth
+    largest_shear = in_shear * 1.35 * 300 * (0.75 + 0.75 * (1 - 0.75**2) / 4)
+    cot_theta = largest_shear / (2 * np.pi * 36 / 200 * 420 / 1.15 * 0.990)
+    shift = lever * 0.5 * max(cot_theta, 1)
+    assert hogging.demand[cut_off] == approx(over_support * (x + in_shear * shift) / span, rel=1e-3)
+
+
 @pytest.mark.parametrize("code", [Aashto(), Eurocode()])
 def test_the_tension_from_shear_never_passes_that_of_the_peak_moment(code):
     sagging = rate(Beam(section(), 12_000), code, Traffic(Vehicle((300.0,))), 5)["sagging"]

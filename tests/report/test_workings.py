@@ -76,7 +76,15 @@ TWO_SPANS = {"beam": {"spans": [10000, 8000]}}
 RANDOM_TRAFFIC = {"dead": RANDOM["loads"]["dead"], "live_ratio": {"dist": "gumbel", "mean": 1.0, "cov": 0.2}}
 SHEARED = RANDOM["loads"] | {"live_moment": 50, "live_shear": [{"dist": "gumbel", "mean": 250, "cov": 0.2}]}
 WEAK_WEB = {"section": BEAM["section"] | {"stirrups": {"diameter": 6, "spacing": 400}}}
+TOP_CUT_OFF = [BARS[0], {"count": 2, "diameter": 16, "face": "top"}, BARS[1] | {"start": 7000, "end": 13000}]
+HOGGED = TWO_SPANS | {"section": BEAM["section"] | {"bars": TOP_CUT_OFF}}
 SLOW = {
+    "top bars that stop": (RATED | HOGGED | {"rating": {"code": "aashto", **AXLES, "shear_distribution": 0.8}}, "ΔM_c"),
+    "top bars that stop, by the Eurocode": (RATED | HOGGED | {"rating": {"code": "eurocode", **AXLES}}, "ΔM_c"),
+    "reliability where top bars stop": (
+        BEAM | RANDOM | HOGGED | {"loads": RANDOM_TRAFFIC, "rating": {"code": "eurocode", **AXLES}},
+        "ΔM_c R E",
+    ),
     "continuous": (RATED | TWO_SPANS | {"rating": {"code": "aashto", "distribution": 0.6}}, "m_B Ω_M Ω_V"),
     "anchorage at an end support": (
         RATED | TWO_SPANS | {"rating": {"code": "aashto", "distribution": 0.6, "end_anchorage": 150}},

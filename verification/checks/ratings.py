@@ -21,6 +21,20 @@ def rating_by_small_steps(trial: Trial) -> Iterator[Disagreement]:
     yield from _ratings("rating", study, trial.results["rating"], effects)
 
 
+@check(lambda study: "spans" in study["beam"] and "envelope" not in study["rating"], families=FAMILIES)
+def hogging_covers_each_place_of_the_load(trial: Trial) -> Iterator[Disagreement]:
+    """The rating takes the tension from shear from envelopes, which must bound that of the forces that act together."""
+    study = as_rated(trial.study)
+    age = study["ages"][-1]
+    girder = girder_at(study, vehicle_effects(study), age)
+    least = girder.concurrent_hogging(load_effects.vehicles(study["rating"]))
+    table = trial.results["rating_sections"]
+    found = table.loc[(table["check"] == "hogging") & (table["age_years"] == age), "utilisation"].max()
+    if found < (1 - UNSAFE) * least:
+        detail = f"hogging at {age} years is used to {found:.3f}, and to {least:.3f} by one place of the load"
+        yield Disagreement("concurrent-hogging-unsafe", detail)
+
+
 @check(families=FAMILIES)
 def effects_by_small_steps(trial: Trial) -> Iterator[Disagreement]:
     """The unfactored moments at the sections that rcdeg lists, and each row's own arithmetic."""

@@ -22,6 +22,8 @@ class Effects:
     unit_shear: np.ndarray
     live_moment: Mapping[int, np.ndarray]
     live_shear: Mapping[int, np.ndarray]
+    shear_over_moment: float = 1.0
+    """The lanes in shear over those in bending, and at least 1."""
 
 
 def sections(study: Table, lengths: list[beams.Length], critical: float, each_span: int = 160) -> np.ndarray:
@@ -57,7 +59,8 @@ def under_vehicles(study: Table, x: np.ndarray, moving: list[traffic.Vehicle]) -
         pairs = (unit_moment < 0) & (sign < 0)
         moments[sign] = lanes * traffic.largest(sign * lines.moment, lines.step, moving, pairs)
         shears[sign] = rating.get("shear_distribution", lanes) * traffic.largest(sign * lines.shear, lines.step, moving)
-    return Effects(x, unit_moment, traffic.uniform(lines.shear, lines.step), moments, shears)
+    steeper = max(rating.get("shear_distribution", lanes) / lanes, 1)
+    return Effects(x, unit_moment, traffic.uniform(lines.shear, lines.step), moments, shears, steeper)
 
 
 def under_rating(study: Table, x: np.ndarray) -> Effects:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from verification.references import anchorage, beams, fibres
+from verification.references import anchorage, beams, fibres, traffic
 from verification.references.codes import Code, Web
 from verification.references.load_effects import SIGNS, Effects
 
@@ -89,6 +89,7 @@ class Girder:
         supports = beams.supports(study)
         span = np.searchsorted(supports, x) - 1
         critical = critical_distance(study, lengths)
+        self.depth = critical / 0.9
         moved = np.clip(x, supports[span] + critical, supports[span + 1] - critical)
         self.loaded = np.abs(moved[:, None] - x).argmin(axis=1)
         self.near_webs = {}
@@ -117,6 +118,48 @@ class Girder:
         live = {sign: multiple * self.code.live_factor * self.effects.live_shear[sign] for sign in SIGNS}
         return np.maximum(*(self.permanent(sign * self.effects.unit_shear) + live[sign] for sign in SIGNS))
 
+    def shift(self, sign: int, multiple: float) -> np.ndarray:
+        """The moment that each unit of the largest shear adds."""
+        web = self.webs[sign]
+        shear = np.maximum(self.shear(multiple), 1e-6)
+        return web.arm * self.code.added_force(web, shear, np.maximum(self.moment(sign, multiple), 0)) / shear
+
+    def rise(self, multiple: float) -> np.ndarray:
+        """That of the hogging over the shift, along the chord of its envelope to either side."""
+        x = self.effects.x
+        supports = beams.supports(self.study)
+        span = np.searchsorted(supports, x) - 1
+        live = multiple * self.code.live_factor * self.effects.live_moment[-1]
+        moment = self.moment(-1, multiple)
+        shift = self.shift(-1, multiple)
+        most = np.zeros(len(x))
+        for way in SIGNS:
+            end = np.clip(x + way * 2 * self.depth, supports[span], supports[span + 1])
+            steeper = (self.effects.shear_over_moment - 1) * np.maximum(np.interp(end, x, live) - live, 0)
+            rise = np.interp(end, x, moment) - moment + steeper
+            most = np.maximum(most, rise * np.minimum(shift / np.abs(end - x), 1))
+        return most
+
+    def concurrent_hogging(self, vehicles: list[traffic.Vehicle]) -> float:
+        """The largest utilisation by the moment and the shear of one place of the load, with no envelopes.
+
+        It has the struts of the largest shear, which are the flattest. It leaves out the sections from which they
+        reach a support or beyond two depths, since no truss passes the moment there.
+        """
+        x = self.effects.x
+        supports = beams.supports(self.study)
+        lines = traffic.influence_lines(supports, x)
+        shift = self.shift(-1, 1)
+        reach = shift * self.effects.shear_over_moment
+        lanes = self.code.live_factor * self.study["rating"].get("distribution", 1)
+        demands = []
+        for way in SIGNS:
+            live = traffic.largest(way * reach[:, None] * lines.shear - lines.moment, lines.step, vehicles)
+            dead = self.permanent(way * shift * self.effects.unit_shear - self.effects.unit_moment)
+            demands.append(dead + lanes * live)
+        clear = reach < np.minimum(np.abs(x[:, None] - supports).min(axis=1), 2 * self.depth)
+        return float((np.max(demands, axis=0) / self.whole[-1])[clear].max(initial=0))
+
     def bending(self, sign: int) -> list[Rating]:
         """Each way to fail in sagging (1) or hogging (-1), the plainest first."""
         whole = self.whole[sign]
@@ -127,7 +170,9 @@ class Girder:
 
         def shifted(multiple: float) -> np.ndarray:
             moment = self.moment(sign, multiple)
-            added = web.arm * self.code.added_force(web, self.shear(multiple), np.maximum(moment, 0))
+            added = self.shift(sign, multiple) * np.maximum(self.shear(multiple), 0)
+            if sign < 0:
+                added = np.minimum(added, self.rise(multiple))
             ends = [np.interp(x + way * 2 * web.depth, x, moment) for way in SIGNS]
             return np.minimum(moment + added, np.max([np.where(near, moment, -np.inf).max(axis=1), *ends], axis=0))
 

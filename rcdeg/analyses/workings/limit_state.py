@@ -101,7 +101,11 @@ class _Sheet:
         added = (lever * resistances.added_tension(code, section, *actions)).item()
         if isinstance(code, resistances.Aashto1992) or not added:
             return resistance.item(), self._add_effect(own, "E")
-        if self._size(peak) <= self._size(own) + added:
+        counted = added
+        rise = effects.steepest_rise(along.statics, at, self._size, added, actions[1])
+        if along.place.sign < 0:
+            counted = min(added, rise.moment)
+        if self._size(peak) <= self._size(own) + counted + effects.NO_EFFECT:
             if peak is not own:
                 work.note("The tension that shear adds takes the bars here to the force of the peak nearby.")
             return resistance.item(), self._add_effect(peak, "E")
@@ -109,8 +113,12 @@ class _Sheet:
         self._add_action(shear)
         self._add_stirrups()
         add_tension(work, code, section, *actions)
-        demand = self._size(own) + added
-        work.add("E", demand, "kN·m", "moment, with the tension that the shear adds", "{M_E} + {ΔM}")
+        symbol = "{ΔM}"
+        if counted < added:
+            effects.add_rise(work, rise, "{M_E}")
+            symbol = "{ΔM_c}"
+        demand = self._size(own) + counted
+        work.add("E", demand, "kN·m", "moment, with the tension that the shear adds", "{M_E} + " + symbol)
         return resistance.item(), demand
 
     def shear(self) -> tuple[float, float]:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rcdeg.checks import Array
-from rcdeg.lifecycle.rating.live_loads import GivenEffects, GivenEnvelope, LiveLoad, live_envelope
+from rcdeg.lifecycle.rating.live_loads import GivenEffects, GivenEnvelope, LiveLoad, Traffic, live_envelope
 from rcdeg.structure.beams.continuous import Stations, stations
 from rcdeg.structure.beams.influence import Indices, Statics
 from rcdeg.structure.beams.traffic import Envelope
@@ -26,7 +26,7 @@ _MIXES = (0.0, 0.2, 0.4, 0.6, 0.8, 1.0)
 
 
 class Nearby(NamedTuple):
-    """Sections near each place, along the first axis. Under any mix of the loads, one has about the largest moment.
+    """Sections near each place, along the first axis.
 
     `unit` is the moment of 1 kN/m there and `live` that of the live load, both positive for the kind in hand.
     """
@@ -41,7 +41,7 @@ class Effects:
     """At each place of `at`: the moment and shear under 1 kN/m on all spans, and the live load's envelope.
 
     They are taken at `source`, which is the place itself except for shear beside a support. `nearby` is by the sign of
-    the moment.
+    the moment. `beside` is the hogging to the left and to the right, as far off as a truss reaches within the span.
     """
 
     at: Stations
@@ -50,6 +50,7 @@ class Effects:
     shear: Array
     live: Envelope
     nearby: dict[int, Nearby]
+    beside: Nearby
 
     def pick(self, chosen: Indices | NDArray[np.bool_]) -> "Effects":
         """The same at some of the places."""
@@ -60,6 +61,7 @@ class Effects:
             shear=self.shear[chosen],
             live=Envelope._make(kind[chosen] for kind in self.live),
             nearby={sign: Nearby._make(part[:, chosen] for part in near) for sign, near in self.nearby.items()},
+            beside=Nearby._make(part[:, chosen] for part in self.beside),
         )
 
     def live_moment(self, sign: int) -> Array:
@@ -109,7 +111,8 @@ def load_effects(
         1: _nearby(at.x, moment, largest.sagging, shift),
         -1: _nearby(at.x, -moment, largest.hogging, shift),
     }
-    bending = Effects(at, at.x, moment, shear, largest, nearby)
+    beside = _beside(statics, at, -moment, largest.hogging, shift, _shear_over_moment(live))
+    bending = Effects(at, at.x, moment, shear, largest, nearby, beside)
     return bending, _for_shear(bending, first, last, isinstance(live, GivenEffects))
 
 
@@ -133,7 +136,24 @@ def _for_shear(effects: Effects, first: Array, last: Array, by_zone: bool) -> Ef
     return replace(moved, live=moved.live._replace(positive_shear=shear, negative_shear=shear))
 
 
+def _shear_over_moment(live: LiveLoad) -> float:
+    """How many times the slope of its moment a live load's shear is, at least once."""
+    if isinstance(live, Traffic) and live.shear_distribution:
+        return max(live.shear_distribution / live.distribution, 1.0)
+    return 1.0
+
+
+def _beside(statics: Statics, at: Stations, unit: Array, live: Array, reach: float, steeper: float) -> Nearby:
+    """At `reach` to either side, or at the support if that is nearer. The live load changes `steeper` times as fast."""
+    left = np.maximum(at.x - reach, statics.edges[at.span])
+    right = np.minimum(at.x + reach, statics.edges[at.span + 1])
+    positions = np.array([left, right])
+    rise = np.interp(positions, at.x, live) - live
+    return Nearby(positions, np.interp(positions, at.x, unit), live + np.maximum(steeper * rise, rise))
+
+
 def _nearby(x: Array, unit: Array, live: Array, reach: float) -> Nearby:
+    """Under any mix of the loads, one of these has about the largest moment within `reach`."""
     low = np.searchsorted(x, x - reach, side="left") - 1
     high = np.searchsorted(x, x + reach, side="right")
     window = np.clip(low + np.arange((high - low).max() + 1)[:, None], 0, len(x) - 1)

@@ -93,7 +93,7 @@ def moment_sides(
 def bending_sides(
     code: Code, section: CodeSection, effects: Effects, loads: Permanent, sign: int, scale: Numbers = 1.0
 ) -> Sides:
-    """`moment_sides` with the tension that the largest shear adds to the bars, up to the largest moment nearby."""
+    """`moment_sides` with the tension that shear adds to the bars, up to the largest moment nearby."""
     check = _Bending(code, section, effects, loads, sign, scale)
     alone = check.alone
     cap = reduce(np.maximum, (action.at(1.0) for action in check.nearby), alone.demand)
@@ -130,6 +130,16 @@ def lesser_factor(
     return least if check.passes(least) else np.minimum(least, check.factor())
 
 
+def hogging_rise(shift: Numbers, moment: Numbers, beside: Numbers, distance: Numbers) -> Array:
+    """The most that a hogging `moment` can rise over a `shift`, if it is at most `beside` at a `distance`; m and kN·m.
+
+    Downward loads curve a span's moment diagram one way only. So under each of them the tangent, whose slope is the
+    shear that acts with the moment, stays under the chord, and that stays under the chord of their envelope.
+    """
+    share = np.minimum(shift / np.maximum(distance, 1e-9), 1.0)
+    return np.maximum(beside - moment, 0.0) * share
+
+
 class _Bending:
     """The check of the moment `alone`, and `capped`: the factor if each place took the largest moment `nearby`."""
 
@@ -144,18 +154,32 @@ class _Bending:
         near = effects.nearby[sign]
         self.nearby = [_action(code, loads, unit, live) for unit, live in zip(near.unit, near.live, strict=True)]
         self.capped = reduce(np.minimum, (action.reaching(alone.resistance) for action in self.nearby), alone.factor)
+        self._effects = effects
+        self._loads = loads
+        self._hogs = sign < 0
 
     @cached_property
     def _lever(self) -> Array:
         return tension_lever(self._code, self._bent, _moment(self._bent, self._code))
 
+    @cached_property
+    def _beside(self) -> list[tuple[_Action, Array]]:
+        """The hogging to either side, and its distance in m."""
+        return [
+            (_action(self._code, self._loads, unit, live), np.abs(position - self._effects.source) / 1e3)
+            for position, unit, live in zip(*self._effects.beside, strict=True)
+        ]
+
     def demand(self, factor: Numbers) -> Array:
         loaded = np.maximum(factor, 0.0)
         shear = np.maximum(*(action.at(loaded) for action in self._shears))
-        moment = np.maximum(self._moment.at(loaded), 0.0)
-        return self._moment.at(factor) + self._lever * added_tension(
-            self._code, self._bent, moment, np.maximum(shear, 0.0)
-        )
+        moment = self._moment.at(loaded)
+        added = self._lever * added_tension(self._code, self._bent, np.maximum(moment, 0.0), np.maximum(shear, 0.0))
+        if self._hogs:
+            shift = added / np.maximum(shear, 1e-9)
+            rises = (hogging_rise(shift, moment, action.at(loaded), distance) for action, distance in self._beside)
+            added = np.minimum(added, np.maximum(*rises))
+        return self._moment.at(factor) + added
 
     def _reserve(self, factor: Array) -> Array:
         return self.alone.resistance - self.demand(factor)

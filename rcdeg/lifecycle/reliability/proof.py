@@ -36,7 +36,7 @@ class ParkedLoad:
         }
         none = np.zeros(len(shear.source))
         shears = Envelope(none, none, *self._shears(statics, shear, loaded))
-        return replace(bending, live=moments, nearby=nearby), replace(shear, live=shears)
+        return replace(bending, live=moments, nearby=nearby, beside=nearby[-1]), replace(shear, live=shears)
 
     def axles(self, position: float) -> Array:
         return position + self.axle_spacing * np.array([-0.5, 0.5])
