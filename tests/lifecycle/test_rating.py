@@ -282,3 +282,18 @@ def test_the_search_for_a_factor_ends_in_a_bracket_that_rounding_cannot_narrow()
     low = np.array([1.7])
     found = _last_passing(lambda factor: np.where(factor > low, -1e-13, 1e-13), low, np.nextafter(low, 2))
     assert found == pytest.approx(1.7, rel=1e-15)
+
+
+@pytest.mark.parametrize("length", [6000, 6030])
+def test_shear_governs_at_the_last_place_that_sags_over_light_bottom_bars(length):
+    bars = [Layer(3, 10, depth=350), Layer(10, 28, depth=50)]
+    slab = reinforce(Rectangle(1000, 400), Concrete(35), Steel(420), 30, bars)
+    beam = continuous_beam(slab, [length, length])
+    lane = Traffic(Vehicle((), (), 1.35 * 5))
+    shear = rate(beam, Eurocode(), lane, dead=30, unit_weight=0)["shear"]
+    # With traffic on this span alone, and the permanent load relieving, the end reaction is 3/8 and 7/16 of each.
+    live = 1.35 * 1.35 * 5
+    reaction = 3 / 8 * 30 + 7 / 16 * live
+    turning = 2 * reaction / (30 + live) * length
+    inner = np.flatnonzero((shear.position > length / 2) & (shear.position < length))
+    assert shear.position[inner[shear.utilisation[inner].argmax()]] == approx(turning, abs=length / 1000)

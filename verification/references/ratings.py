@@ -60,6 +60,14 @@ def web_of(code: Code, length: beams.Length, section: fibres.Section, sign: int)
     )
 
 
+def _at_turning(moment: np.ndarray, shear: np.ndarray, way: int, runs: np.ndarray) -> np.ndarray:
+    """The shear where a moment ends on the `way` to the next section of the same run, and 0 where it does not."""
+    ends = (moment > 0) & (np.roll(moment, way) <= 0) & (np.roll(runs, way) == runs)
+    ends[0 if way > 0 else -1] = False
+    share = moment / np.where(ends, moment - np.roll(moment, way), np.inf)
+    return ends * (shear + share * (np.roll(shear, way) - shear))
+
+
 class Girder:
     """The resistances and the factored effects at every section of a beam at one age."""
 
@@ -92,6 +100,7 @@ class Girder:
         self.depth = critical / 0.9
         moved = np.clip(x, supports[span] + critical, supports[span + 1] - critical)
         self.loaded = np.abs(moved[:, None] - x).argmin(axis=1)
+        self.runs = span * len(lengths) + np.repeat(np.arange(len(lengths)), counts)
         self.near_webs = {}
         for sign in signs(study):
             at = np.split(moved, np.cumsum(counts)[:-1])
@@ -184,7 +193,7 @@ class Girder:
         ]
 
     def shearing(self) -> list[Rating]:
-        """A section is checked with each face in tension that the loads can stretch."""
+        """A section is checked with each face in tension that the loads can stretch, up to where that moment ends."""
 
         def utilisation(multiple: float) -> np.ndarray:
             shear = self.shear(multiple)[self.loaded]
@@ -192,6 +201,9 @@ class Girder:
             for sign, web in self.near_webs.items():
                 moment = self.moment(sign, multiple)[self.loaded]
                 worst = np.maximum(worst, (moment > 0) * shear / self.code.shear(web, shear, moment))
+                for way in SIGNS:
+                    last = _at_turning(moment, shear, way, self.runs)
+                    worst = np.maximum(worst, last / self.code.shear(web, last, np.zeros(len(last))))
             return worst
 
         return [self._rate("shear", utilisation)]
