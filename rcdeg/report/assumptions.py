@@ -188,9 +188,9 @@ ASSUMPTIONS = (
     Assumption(
         "Capacity",
         lambda f: f.beam,
-        "Plane sections stay plane, and concrete takes no tension at failure. The fibre model fails in bending only; "
-        "shear is checked beside it. The bars do not buckle, and the beam's own weight is not deducted from its "
-        "capacity.",
+        "Plane sections stay plane. The concrete is of normal weight, and takes no tension at failure. The fibre model "
+        "fails in bending only; shear is checked beside it. The bars do not buckle, and the beam's own weight is "
+        "not deducted from its capacity.",
     ),
     Assumption(
         "Capacity",

@@ -27,6 +27,7 @@ from rcdeg.results.store import Results
 from rcdeg.study.inputs import leaves
 from rcdeg.study.names import input_name
 
+_ROUND_OFF = 1e-12
 #: Up to this many cases stand side by side as columns. More are rows.
 _MOST_ACROSS = 6
 _MOST_QUANTITIES = 4
@@ -174,7 +175,7 @@ def _cell(measure: Measure, row: pd.Series, wording: Wording, currencies: dict[s
     change = row["change"]
     if row["reference"] != row["case"] and not pd.isna(change):
         size = figure(abs(change)) if measure.absolute else f"{100 * abs(change):,.{int(abs(change) < 0.1)}f} %"
-        notes.insert(0, "no change" if change == 0 else f"{'+' if change > 0 else '−'}{size}")
+        notes.insert(0, "no change" if abs(change) < _ROUND_OFF else f"{'+' if change > 0 else '−'}{size}")
     value = "–" if pd.isna(row["value"]) else figure(row["value"])
     if measure.is_money and currencies:
         value = f"{value} {currencies[row['case']]}".rstrip()

@@ -85,6 +85,7 @@ def doubts(written):
         (BEAM, ["chloride.faces=top", "corrosion.zones=[{end=2000, loss=0.2}]"], "zones.0 names no faces|top|unsafe"),
         (PIER, [MEASURED, STIRRUPS, "corrosion.zones=[{end=2000, loss=[0,0.3]}]"], "zones.0|inherits|too high"),
         (PIER, [("pier", None), BRIDGE, MEASURED, STIRRUPS, OWN_LOSS], "piers.0.corrosion|inherits|too high"),
+        (BEAM, ["concrete.unit_weight=17"], "lightweight|too high"),
         (BEAM, ["loads.live_moment.mean=260000"], "loads.live_moment|kN·m"),
         (BEAM, ["loads.live_shear=0.12"], "loads.live_shear does not fit"),
         (BEAM, ["beam.span=900"], "beam.span is 1.1 times the depth"),
@@ -127,8 +128,10 @@ def test_a_likely_mistake_is_named_with_its_meaning(text, changes, words):
         (BEAM, ['section.height={dist="normal", mean=800, sd=5}']),
         (PIER, [MEASURED, STIRRUPS, "corrosion.zones=[{end=2000, loss=[0,0.05]}]"]),
         (PIER, [MEASURED, STIRRUPS, "corrosion.zones=[{end=2000, loss=[0,0.3], stirrup_loss=false}]"]),
+        (BEAM, [*RATED, "steel.surface=plain"]),
+        (BEAM, [*RATED, "loads.dead=5", "reliability.shear_factor=0.9"]),
     ],
-    ids=range(6),
+    ids=range(8),
 )
 def test_what_is_meant_raises_no_alarm(text, changes):
     assert doubts(document(text, *changes)) == []

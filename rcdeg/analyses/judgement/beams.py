@@ -23,6 +23,7 @@ from rcdeg.results.store import Results
 from rcdeg.structure.beams.resistances import Aashto, Eurocode
 from rcdeg.structure.beams.traffic import IMPACT
 from rcdeg.structure.codes.aashto_mbe_2018 import GAMMA_INVENTORY, GAMMA_OPERATING
+from rcdeg.structure.materials.concrete import LEAST_NORMAL_WEIGHT
 from rcdeg.study.names import key_name, limit_state_name
 
 #: The age at which a rating passes 1 is known to within this many years.
@@ -56,6 +57,12 @@ def criteria(results: Results, ages: Sequence[float]) -> Iterator[Criterion]:
             ages[0], "undetermined", "not checked", "shear was not checked, since the study gives no live-load shear"
         )
         yield Criterion("the check in shear", "shear must be checked as well as bending", [unchecked])
+    given = results.summary["inputs"].get("concrete", {}).get("unit_weight")
+    weight = results.summary.get("means", {}).get("concrete.unit_weight", given)
+    if checked and weight and weight < LEAST_NORMAL_WEIGHT:
+        doubt = "its concrete is lightweight, and shear and anchorage were checked as for normal-weight concrete"
+        unchecked = Reading(ages[0], "undetermined", "not checked", doubt)
+        yield Criterion("the rules for lightweight concrete", "the code's reductions must be applied", [unchecked])
 
 
 def _ratings(results: Results, ages: Sequence[float]) -> Iterator[Criterion]:

@@ -11,6 +11,9 @@ from rcdeg.errors import InputError
 
 Array = NDArray[np.float64]
 
+#: Concrete under this unit weight, kN/m³, is lightweight (135 lb/ft³ in AASHTO LRFD). No model here is for it.
+LEAST_NORMAL_WEIGHT = 21.0
+
 
 def concrete_modulus(fc: float) -> float:
     """Initial modulus, 5000 sqrt(fc) (Mander, Priestley and Park 1988). Normal-weight concrete."""

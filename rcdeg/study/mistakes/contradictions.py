@@ -9,6 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from rcdeg.files.units import G
+from rcdeg.structure.materials.concrete import LEAST_NORMAL_WEIGHT
 from rcdeg.structure.members.bridge import tributary_load
 from rcdeg.study.members import part_studies
 from rcdeg.study.schema.corrosion import Corrosion, CorrosionKeys
@@ -174,6 +175,16 @@ def _rated_strengths(study: Study) -> Iterator[str]:
                 f"rating.{name} is {rated:g} MPa, above the member's {table}.{name} of {actual:g} MPa, so the rating "
                 "is on the unsafe side. A specified strength lies below the mean."
             )
+
+
+@rule
+def _lightweight(study: Study) -> Iterator[str]:
+    weight = study.concrete and study.concrete.unit_weight
+    if weight and weight < LEAST_NORMAL_WEIGHT:
+        yield (
+            f"concrete.unit_weight is {weight:.3g} kN/m³, as of lightweight concrete. Every formula here is for "
+            "normal-weight concrete, so the strength in shear and the anchorage are too high."
+        )
 
 
 @rule

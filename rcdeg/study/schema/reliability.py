@@ -145,7 +145,10 @@ class Reliability(Table):
         1.0,
         gt=0,
         plausible=(0.1, 5),
-        only=When("with loads.live_shear", lambda _, study: study.loads and study.loads.live_shear),
+        only=When(
+            "with loads.live_shear, or under the rating's live load",
+            lambda _, study: study.loads and (study.loads.live_shear or study.loads.live_moment is None),
+        ),
     )
     thickness_losses: Value = quantity(
         "mm",

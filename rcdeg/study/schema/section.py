@@ -25,7 +25,6 @@ SHAPE_KEYS = {
     for name, kind in SHAPES.items()
 }
 _ShapeName = Literal[*SHAPES]  # type: ignore[valid-type]
-_IN_PIER = When("in a pier", lambda _, study: of_piers(study))
 
 
 def of_piers(study: "Study") -> Any:
@@ -45,7 +44,7 @@ class Concrete(Table):
     spalling_strain: Value = quantity("", "Strain at which the cover is lost.", 0.006, gt=0, plausible=(0.002, 0.02))
     unit_weight: Value = quantity(
         "kN/m^3",
-        "For a beam's own weight.",
+        "For a beam's own weight. Its strength stays that of normal-weight concrete.",
         None,
         gt=0,
         plausible=(10, 50),
@@ -90,7 +89,7 @@ class Steel(Table):
         "`plain` bars cut a pier's displacement capacity and the bond in its lap splice, and need a longer anchorage "
         "in a rating.",
         "ribbed",
-        only=_IN_PIER,
+        only=When("in a pier or a rating", lambda _, study: of_piers(study) or study.rating),
     )
 
     @model_validator(mode="after")

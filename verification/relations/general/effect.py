@@ -1,4 +1,4 @@
-"""Every key that a study gives has an effect: change it and some result moves, or the run says that it is unused."""
+"""Every key that a study gives has an effect: change it and some result moves, or the run rightly calls it unused."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -18,6 +18,21 @@ FACTORS = (0.83, 1.3)
 #: A constraint acts only on a design that lies on it, so it is also tightened until every design does.
 CONSTRAINTS = {"design.section.gap": 5.0}
 ECHOES = ("rating_factors",)
+#: Keys that act only in some studies, each with a value other than its default.
+CONDITIONAL = {
+    "steel.surface": "plain",
+    "concrete.unit_weight": 23.3,
+    "concrete.tensile_strength": 2.7,
+    "concrete.effective_modulus": 9100.0,
+    "concrete.poisson": 0.23,
+    "beam.anchorage": 410.0,
+    "pier.damping": 0.037,
+    "pier.damping_model": "mass",
+    "bridge.damping": 0.037,
+    "bridge.deck_mass": "lumped",
+    "reliability.shear_factor": 0.83,
+    "loads.live_ratio": 1.17,
+}
 OPPOSITE = {"bottom": "top", "top": "bottom"}
 
 
@@ -87,6 +102,22 @@ def every_key_has_an_effect(trial: Trial) -> Iterator[Disagreement]:
         if not any(_moves(trial, other) for other in others):
             detail = f"{key} changes no table, and no warning says so"
             yield Disagreement(f"no-effect-{listed_name(key)}", detail, other=others[0])
+
+
+@check(general=True)
+def a_key_called_unused_is_so(trial: Trial) -> Iterator[Disagreement]:
+    """A user who is told that a key has no effect removes it."""
+    study = trial.study
+    added = {key: value for key, value in CONDITIONAL.items() if key.split(".")[0] in study and get(study, key) is None}
+    given = changed(study, added)
+    first = trial.run(given)
+    named = (re.match(r"([\w.]+) has no effect: it is used only", str(text)) for text in first.warnings)
+    idle = [found[1] for found in named if found and isinstance(get(given, found[1]), str | float | int)]
+    other = changed(given, dict.fromkeys(idle))
+    tables = trial.run(other).tables
+    if moved := [name for name, table in first.tables.items() if not table.equals(tables.get(name))]:
+        detail = f"{', '.join(idle)} are said to have no effect, but without them {moved[0]} changes"
+        yield Disagreement("false-no-effect", detail, other=other, first=given)
 
 
 def _is_idle(key: str, trial: Trial) -> bool:

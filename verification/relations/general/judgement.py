@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
-from verification.frame import Disagreement, Trial, as_list, changed, check, get, has_key
+from verification.frame import Disagreement, Trial, as_list, changed, check, get, has_key, means
 from verification.frame.source import short
 
 if TYPE_CHECKING:
@@ -143,7 +143,8 @@ def the_judgement_follows_from_the_tables(trial: Trial) -> Iterator[Disagreement
         allowed = {"not_adequate"}
     elif all(row.passes for row in present) and not _omits_shear(results):
         allowed = {"adequate", "undetermined"} if doubted else {"adequate"}
-    if "adequate" in allowed and _found_worse(results, 4.0):
+    lightweight = means(get(trial.study, "concrete.unit_weight", 25.0)) < 21
+    if "adequate" in allowed and (lightweight or _found_worse(results, 4.0)):
         allowed = {"undetermined"}
     if "adequate" in allowed and trial.study.keys() & {"built", "observations"} and "today" not in trial.study:
         allowed.add("undetermined")  # it may by now be older than the ages at which it passes
