@@ -15,6 +15,8 @@ from verification.families.piers import PUSHED
 from verification.frame import Disagreement, Trial, changed, check, compare, public
 
 GRAVITY = 9806.65
+#: It ends a time history, and on soft bearings it comes before yield.
+COLLAPSE_DRIFT = 0.1
 
 
 @check(lambda study: study["section"]["shape"] != "box", families=["uniform_pier"])
@@ -103,7 +105,8 @@ def takeda_hinge_has_its_damping(trial: Trial) -> Iterator[Disagreement]:
     study = changed(trial.study, {"pier.hinge": "takeda", "pier.damping": damping, "pier.damping_model": model})
     pier = scripted_pier(study)
     period = public("rcdeg.structure.idealise")(pier).period
-    amplitude = source.uniform("amplitude", 0.15, 0.5) * capacity(study).first_yield
+    elastic = min(capacity(study).first_yield, COLLAPSE_DRIFT * study["pier"]["height"])
+    amplitude = source.uniform("amplitude", 0.15, 0.5) * elastic
     step = period / 80
     pulse = np.zeros(400)
     pulse[1:5] = amplitude * 2 * np.pi / period / (4 * step) / GRAVITY
