@@ -77,7 +77,9 @@ BUILT = {"today": None, "inputs": {"built": 1980}, "execution": {"date": "2030-0
 MISSED = {"chloride": {"faces": ["top"]}, "corrosion": {"rate": "current", "faces": ["bottom"]}}
 UNMET = {"worse_than_the_model": [{"kind": "steel_loss", "age_years": 30.0}]}
 LIGHT = {"concrete": {"unit_weight": 17.0}}
+LATER = {"corrosion": {"rate": "measured", "ages": [70], "loss": [0.4]}}
 CASES = {
+    "a loss measured past the last age": (rated((2, 2, 2), today=None, inputs=LATER), "undetermined", None, "at 70"),
     "lightweight concrete": (rated((2, 2, 2), inputs=LIGHT), "undetermined", None, "as for normal-weight concrete"),
     "a loss beyond the model": (rated((2, 2, 2), updating=UNMET), "undetermined", None, "steel loss found at 30 years"),
     "a capacity above the model's": (shaken(LOW, factor=1.1), "undetermined", None, "greater than the model's"),

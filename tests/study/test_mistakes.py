@@ -85,6 +85,8 @@ def doubts(written):
         (BEAM, ["chloride.faces=top", "corrosion.zones=[{end=2000, loss=0.2}]"], "zones.0 names no faces|top|unsafe"),
         (PIER, [MEASURED, STIRRUPS, "corrosion.zones=[{end=2000, loss=[0,0.3]}]"], "zones.0|inherits|too high"),
         (PIER, [("pier", None), BRIDGE, MEASURED, STIRRUPS, OWN_LOSS], "piers.0.corrosion|inherits|too high"),
+        (PIER, ["ages=0", "corrosion={ages=50, loss=0.4}"], "[corrosion] has no effect"),
+        (PIER, [("pier", None), BRIDGE, MEASURED, OWN_LOSS, "bridge.piers.0.exposed=false"], "0.corrosion] has no"),
         (BEAM, ["concrete.unit_weight=17"], "lightweight|too high"),
         (BEAM, ["loads.live_moment.mean=260000"], "loads.live_moment|kN·m"),
         (BEAM, ["loads.live_shear=0.12"], "loads.live_shear does not fit"),

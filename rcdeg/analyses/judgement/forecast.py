@@ -29,7 +29,7 @@ class Doubt(NamedTuple):
 
 def doubts(results: Results, now: float) -> Iterator[Doubt]:
     inputs = results.summary["inputs"]
-    tables = list(_corrosion_tables(inputs))
+    tables = list(corrosion_tables(inputs))
     ages_by_itself = "limit_states" in inputs.get("reliability", {}) or "model" in inputs.get("ida", {})
     if not tables and not ages_by_itself:
         yield Doubt(now, "the member is taken as free of corrosion, so nothing was forecast")
@@ -53,7 +53,8 @@ def doubts(results: Results, now: float) -> Iterator[Doubt]:
         yield Doubt(ALWAYS, f"{what} is worse than these results allow for")
 
 
-def _corrosion_tables(inputs: Summary) -> Iterator[Summary]:
+def corrosion_tables(inputs: Summary) -> Iterator[Summary]:
+    """Those of the member, of its piers and of their zones."""
     for holder in (inputs, *inputs.get("bridge", {}).get("piers", ())):
         if "corrosion" in holder:
             yield holder["corrosion"]

@@ -82,6 +82,9 @@ def _signs_of_age(results: Results) -> Iterator[tuple[float, str]]:
         ages += results["observations"]["age_years"].dropna().tolist()
     for age in ages:
         yield age, f"it was inspected at {age_label(age)}"
+    for table in forecast.corrosion_tables(inputs):
+        for age in table.get("ages", ()):
+            yield age, f"its steel loss was measured at {age_label(age)}"
 
 
 def _rank(each: Judged) -> tuple[int, float, float]:

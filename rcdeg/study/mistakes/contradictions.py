@@ -267,7 +267,7 @@ def _nothing_corrodes(study: Study) -> Iterator[str]:
     if study.service_life or study.design or study.observations:
         return
     for name, table in _each(study, CorrosionKeys):
-        if max(study.ages) == 0 and table.has_law and not table.measured:
+        if max(study.ages) == 0 and table.has_law and (not table.measured or (table.ages and table.ages[0])):
             yield f"[{name}] has no effect: the only age is 0. Give later ones in ages."
 
 

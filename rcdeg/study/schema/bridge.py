@@ -6,7 +6,7 @@ from pydantic import model_validator
 
 from rcdeg.errors import InputError
 from rcdeg.study.schema.base import Value, key, quantity
-from rcdeg.study.schema.conditions import CARBONATION_ACTS, CHLORIDE_ACTS, given
+from rcdeg.study.schema.conditions import CARBONATION_ACTS, CHLORIDE_ACTS, When, given
 from rcdeg.study.schema.corrosion import Corrosion
 from rcdeg.study.schema.durability import Carbonation, Chloride
 from rcdeg.study.schema.jacket import Jacket
@@ -27,7 +27,9 @@ class BridgePier(Column):
     section: Section | None = key("Its own section.", None)
     chloride: Chloride | None = key("Its own chloride exposure.", None, only=CHLORIDE_ACTS)
     carbonation: Carbonation | None = key("Its own carbonation.", None, only=CARBONATION_ACTS)
-    corrosion: Corrosion | None = key("Its own corrosion rate and effects.", None)
+    corrosion: Corrosion | None = key(
+        "Its own corrosion rate and effects.", None, only=When("if the pier is exposed", lambda pier, _: pier.exposed)
+    )
     jacket: Jacket | None = key("Its own jacket.", None)
 
 

@@ -105,7 +105,8 @@ class Observation(Table):
     )
     pier: int | None = integer("In a bridge, the pier inspected, from 1.", None, ge=1)
     zone: int | None = integer(
-        "The one of `corrosion.zones` inspected, from 0; left out, the rest of the member.", None
+        "The one of `corrosion.zones` inspected, from 0. Left out, the rest of the member, or else its only zone.",
+        None,
     )
 
     _sd_unit: str = PrivateAttr("")

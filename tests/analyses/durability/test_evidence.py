@@ -8,7 +8,7 @@ from scipy import stats
 
 from rcdeg.analyses.durability.updating import posterior
 from rcdeg.analyses.durability.updating.evidence import gather, signals
-from rcdeg.errors import InputError
+from rcdeg.errors import InputError, RcdegWarning
 from rcdeg.probability import Lognormal
 
 BARS = {"section.bars": [{"count": 1, "diameter": size, "face": face} for size, face in ((10, "top"), (20, "bottom"))]}
@@ -102,3 +102,8 @@ def test_the_posteriors_correlation_is_that_of_its_own_marginals():
     scores = rng.multivariate_normal([0, 0], [[1, -0.8], [-0.8, 1]], 20_000).T
     found = posterior._copula_correlation([marginal] * 2, [marginal.from_normal(each) for each in scores], rng)
     assert found[0, 1] == pytest.approx((1.64**-0.8 - 1) / 0.64, abs=0.01)
+
+
+def test_a_finding_with_no_zone_is_not_quietly_taken_for_the_only_one(beam):
+    with pytest.warns(RcdegWarning, match="names no zone.*too low"):
+        gather(beam({"beam.span": 6000, "corrosion": {"zones": [ZONE]}, "observations": [LOSS]}))

@@ -105,6 +105,12 @@ def _found_worse(results: "Results", errors: float) -> bool:
     return bool((by_finding.min() if errors else by_finding.max()).gt(0).any() or dismissed.any())
 
 
+def _last_seen(results: "Results") -> float:
+    """The last age at which the member was inspected, or its loss measured."""
+    ages = [age for table in _corrosion_tables(results.summary["inputs"]) for age in table.get("ages", [])]
+    return max([0.0, *ages, *(results.observations.age_years if "observations" in results else ())])
+
+
 def _eases_a_pier(inputs: dict) -> bool:
     """Whether it is given more than the model's displacement capacity, or is spared an effect of corrosion."""
     members = [inputs.get("pier") or inputs["bridge"], *get(inputs, "bridge.piers", [])]
@@ -146,7 +152,12 @@ def the_judgement_follows_from_the_tables(trial: Trial) -> Iterator[Disagreement
     lightweight = means(get(trial.study, "concrete.unit_weight", 25.0)) < 21
     if "adequate" in allowed and (lightweight or _found_worse(results, 4.0)):
         allowed = {"undetermined"}
-    if "adequate" in allowed and trial.study.keys() & {"built", "observations"} and "today" not in trial.study:
+    seen = _last_seen(results)
+    if (
+        "adequate" in allowed
+        and (seen or trial.study.keys() & {"built", "observations"})
+        and "today" not in trial.study
+    ):
         allowed.add("undetermined")  # it may by now be older than the ages at which it passes
     if judgement["outcome"] not in allowed:
         yield Disagreement("judgement-outcome", f"it is {judgement['outcome']}, and the tables give {sorted(allowed)}")
@@ -161,7 +172,6 @@ def the_judgement_follows_from_the_tables(trial: Trial) -> Iterator[Disagreement
             lapse = min([lapse, *(age + 0.05 for age in results[name].age_years.dropna() if age > now)])
     if not now <= until <= max(ages) or until >= lapse:
         yield Disagreement("judgement-until-too-late", f"it is adequate until {until:g}, but lapses by {lapse:g}")
-    seen = results.observations.age_years.max() if "observations" in results else 0.0
     if "today" not in trial.study and seen > until:
         yield Disagreement("judgement-until-past", f"it is adequate until {until:g}, but was inspected at {seen:g}")
     tables = list(_corrosion_tables(results.summary["inputs"]))

@@ -12,7 +12,7 @@ from rcdeg.analyses.context import Run
 from rcdeg.analyses.durability.cracking import cover_cracking
 from rcdeg.checks import Array
 from rcdeg.durability.cores import Core, read_cores
-from rcdeg.errors import InputError
+from rcdeg.errors import InputError, caution
 from rcdeg.lifecycle.ageing.exposure import ExposedPlaces, expose
 from rcdeg.lifecycle.ageing.losses import mean_over_bars
 from rcdeg.lifecycle.ageing.places import column
@@ -189,6 +189,11 @@ def gather(run: Run) -> list[Evidence]:
             count = len(set(numbers) - {None})
             remedy = f"Give the zone that was inspected, from 0 to {count - 1}" if count else "Remove it"
             raise InputError(f"{name}.zone does not name one of the member's {count} corrosion zones. {remedy}")
+        if seen.zone is None and None not in numbers and seen.kind != "cover":
+            caution(
+                f"{name} names no zone, and is taken as of the only one that corrodes. If it was made elsewhere, that "
+                "zone's loss comes out too low. Give zone = 0, or remove it."
+            )
         zone = -1 if seen.zone is None else seen.zone
         part = zones[zone].study
         table = _TABLES[seen.kind]
