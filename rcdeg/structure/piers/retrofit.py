@@ -12,14 +12,23 @@ ENOUGH = 0.95
 _STEP = 0.1
 
 
+def is_too_short(pier: Pier) -> bool:
+    """Whether it has a jacket that is not `ENOUGH`."""
+    return has_jacket(pier) and displacement_capacity(pier).ultimate < _wanted(pier)
+
+
+def _wanted(pier: Pier) -> float:
+    return ENOUGH * displacement_capacity(jacketed_over(pier, pier.shear_span)).ultimate
+
+
 def jacket_length(pier: Pier) -> float | None:
     """The least length of its jacket that is `ENOUGH`, from each end that takes a moment; None with no jacket."""
     if not has_jacket(pier):
         return None
-    wanted = ENOUGH * displacement_capacity(jacketed_over(pier, pier.shear_span)).ultimate
+    wanted = _wanted(pier)
     step = _STEP * pier.section.shape.height
     too_short = -1
-    if displacement_capacity(pier).ultimate < wanted:
+    if is_too_short(pier):
         # A short jacket can do worse than a shorter one, or than none.
         too_short = math.floor(_reach(pier) / step)
     enough = math.ceil(pier.shear_span / step)

@@ -1,6 +1,7 @@
 """An existing pier from the study file to its repair options."""
 
 import tomllib
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,8 +11,10 @@ from rcdeg.analyses import runner
 from rcdeg.analyses.capacity.first_checks import first_checks
 from rcdeg.analyses.context import Run
 from rcdeg.analyses.seismic.ida import inputs, misses
+from rcdeg.analyses.seismic.risk.repair_findings import _warn_of_a_rise
 from rcdeg.analyses.seismic.risk.repairs import variant_runs
-from rcdeg.errors import InputError
+from rcdeg.errors import InputError, RcdegWarning
+from rcdeg.seismic.risk import Estimate
 from rcdeg.study.loading import overridden, parse_study
 from rcdeg.study.models import models
 
@@ -197,6 +200,26 @@ def test_no_verdict_rests_on_a_loss_that_is_only_a_bound():
     assert set(bounded["repair_options"].status) == {"bound"}
     assert any("cannot be told" in text for text in bounded.headlines)
     assert not any("pays at" in text or "best option" in text for text in bounded.headlines)
+
+
+def test_a_stub_on_a_pier_that_fails_in_shear_is_called_too_short(results):
+    stub = {"name": "stub", "cost": 1000, "jacket": {"kind": "frp", "thickness": 4, "end": 500}}
+    full = {"name": "full", "cost": 9000, "jacket": {"kind": "frp", "thickness": 4}}
+    squat = {"pier.height": 4000, "section.stirrups.spacing": 300, "corrosion": None, "repair.options": [stub, full]}
+    found = rcdeg.run(READY, overrides=SMALL | squat | {"ida.max_runs": 8}, workers=1, report=False)
+    (warning,) = [text for text in [*results.warnings, *found.warnings] if "is too short" in text]
+    assert '"stub"' in warning
+
+
+def test_a_rise_under_one_record_is_not_blamed_on_the_inputs():
+    life = SimpleNamespace(lifetime=SimpleNamespace(frequency=lambda _: one_record(1e-4)))
+    repair = SimpleNamespace(ages=[50], collapse=[one_record(2e-4)], option=SimpleNamespace(label="patch"))
+    with pytest.warns(RcdegWarning, match="by chance.*Add records"):
+        _warn_of_a_rise(life, repair)
+
+
+def one_record(frequency):
+    return Estimate.from_rows(np.full((1, 4), frequency), clusters=1)
 
 
 @pytest.mark.slow

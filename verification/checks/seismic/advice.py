@@ -70,6 +70,17 @@ def patch_and_jacket_by_quadrature(trial: Trial) -> Iterator[Disagreement]:
 
 
 @check(families=["repaired_pier"])
+def a_short_jacket_is_as_short_in_a_repair(trial: Trial) -> Iterator[Disagreement]:
+    """A run says that a repair's jacket is too short just when it says so of the pier in that jacket today."""
+    today, _ = life(trial.study)
+    built = {"jacket": _alone(trial.study, "jacket")["jacket"], "ages": [today], "pushover": {"interaction": False}}
+    jacketed = trial.vary(dict.fromkeys(["repair", "loss", "hazard", "ida"]) | built)
+    told = [any("is too short" in text for text in each.warnings) for each in (trial.results, jacketed)]
+    if told[0] != told[1]:
+        yield Disagreement("short-repair-jacket", f"too short as a repair: {told[0]}; as built: {told[1]}")
+
+
+@check(families=["repaired_pier"])
 def repair_never_raises_the_risk(trial: Trial) -> Iterator[Disagreement]:
     """Under a few records a changed pier may really do worse, so a rise counts only if every step shows less of one.
 

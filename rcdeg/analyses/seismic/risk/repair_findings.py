@@ -2,18 +2,22 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from rcdeg.analyses.account import Account, Row, Tables
 from rcdeg.analyses.context import Run
 from rcdeg.analyses.seismic.risk import verdict
 from rcdeg.analyses.seismic.risk.life import SiteLife
-from rcdeg.analyses.seismic.risk.repairs import RepairValue
+from rcdeg.analyses.seismic.risk.repairs import RepairValue, variant_runs
 from rcdeg.analyses.seismic.risk.sites import SiteRisk
 from rcdeg.analyses.seismic.risk.tables import by_site
 from rcdeg.analyses.seismic.words import with_interval
 from rcdeg.errors import caution
 from rcdeg.phrases import Phrase, Words, differ, joined, say
+from rcdeg.structure import Pier
+from rcdeg.structure.members.bridge import parts_of
+from rcdeg.structure.piers.retrofit import is_too_short, jacket_length
 from rcdeg.study.schema.base import needed
 
 _NOTHING = 1e-12  # of the replacement cost: rounding
@@ -43,8 +47,20 @@ def of_repairs(run: Run, sites: list[SiteRisk]) -> Account:
     for repair in repairs:
         if jacket := repair.option.jacket:
             account.cite(*_SOURCES[jacket.kind])
+            _warn_of_a_short_jacket(variant_runs(run)[repair.option.label], repair.option.label)
         _warn_of_a_rise(life, repair)
     return account
+
+
+def _warn_of_a_short_jacket(jacketed: Run, label: str) -> None:
+    """At mean values, and at the first age of the `jacketed` member."""
+    piers = [part for part in parts_of(jacketed.members_by_age()[0]) if isinstance(part, Pier)]
+    if lengths := [jacket_length(pier) or 0.0 for pier in piers if is_too_short(pier)]:
+        text = (
+            'The jacket of the repair "{label}" is too short, so it avoids less loss than a full one would. It must '
+            "reach {length:.1f|m} from each end that takes a moment."
+        )
+        caution(say(text, label=label, length=max(lengths) / 1000))
 
 
 def _warn_of_a_rise(life: SiteLife, repair: RepairValue) -> None:
@@ -53,7 +69,10 @@ def _warn_of_a_rise(life: SiteLife, repair: RepairValue) -> None:
     if not after.value[-1] > _CLEAR_RISE * before.value[-1]:
         return
     text = f'The repair "{repair.option.label}" raises the annual frequency of collapse'
-    if verdict.holds_zero(after.derived(after.rows[:, -1] - before.rows[:, -1], signed=True)):
+    rise = after.derived(after.rows[:, -1] - before.rows[:, -1], signed=True)
+    if np.isnan(rise.interval).any():
+        caution(text + ", which so few records can do by chance, so its benefit may be too low. Add records.")
+    elif verdict.holds_zero(rise):
         caution(text + ", but by no more than the records scatter, so its benefit may be too low. Add records.")
     else:
         caution(text + ". Check its inputs.")
