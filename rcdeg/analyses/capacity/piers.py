@@ -86,8 +86,12 @@ class PierLimits:
 
 
 def governing_level(capacity: DisplacementCapacity, checks: Callable[[], Sequence[Check]]) -> float:
-    """Where the mode that is named comes first, mm. That need not be the mode of the least limit."""
-    if capacity.limits.get(capacity.governed_by, 0.0) <= capacity.ultimate:
+    """Where the mode that is named comes first, mm. That need not be the mode of the least limit.
+
+    Two modes can share that limit at different levels, and the capacity's own `level` is then that of either.
+    """
+    least = {mode for mode, sway in capacity.limits.items() if sway <= capacity.ultimate}
+    if least <= {capacity.governed_by}:
         return capacity.level
     own = [check for check in checks() if check.mode == capacity.governed_by]
     return min(own, key=lambda check: check.sway).level if own else capacity.level

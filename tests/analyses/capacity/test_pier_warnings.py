@@ -5,8 +5,10 @@ from dataclasses import replace
 import pytest
 
 import rcdeg
-from rcdeg.analyses.capacity.piers import SQUAT_RATIO, PierLimits, squat_in_shear
+from rcdeg.analyses.capacity.piers import SQUAT_RATIO, PierLimits, governing_level, squat_in_shear
 from rcdeg.structure import Circle, Concrete, Pier, Rectangle, Ring, Steel, Stirrups, displacement_capacity, reinforce
+from rcdeg.structure.piers.capacity import DisplacementCapacity
+from rcdeg.structure.piers.column import Check
 
 pytestmark = pytest.mark.filterwarnings("ignore::rcdeg.errors.RcdegWarning")
 
@@ -214,3 +216,10 @@ def test_shear_is_placed_where_the_ties_are_gone_though_the_base_has_the_least_l
     (row,) = rcdeg.run(study, workers=1, report=False).tables["capacity"].itertuples()
     assert "shear" in row.governed_by
     assert row.failure_height_mm == pytest.approx(2300)
+
+
+def test_the_named_mode_keeps_its_own_level_when_another_ties_with_it():
+    limits = {"bar buckling": 35.0, "shear": 35.0}
+    capacity = DisplacementCapacity(first_yield=20.0, ultimate=35.0, governed_by="shear", limits=limits, level=0.0)
+    checks = [Check(35.0, 0.0, "bar buckling"), Check(60.0, 0.0, "shear"), Check(35.0, 1900.0, "shear")]
+    assert governing_level(capacity, lambda: checks) == 1900
