@@ -16,6 +16,7 @@ from rcdeg.lifecycle.rating import (
 )
 from rcdeg.lifecycle.rating.effects import load_effects
 from rcdeg.lifecycle.rating.factors import Permanent, _last_passing, moment_sides
+from rcdeg.lifecycle.rating.girder import Check
 from rcdeg.structure import Beam, Concrete, Layer, Rectangle, Steel, Stirrups, Tee, corrode, reinforce
 from rcdeg.structure.beams.continuous import continuous_beam, with_spacings
 from rcdeg.structure.members.stretches import Stretch
@@ -297,3 +298,9 @@ def test_shear_governs_at_the_last_place_that_sags_over_light_bottom_bars(length
     turning = 2 * reaction / (30 + live) * length
     inner = np.flatnonzero((shear.position > length / 2) & (shear.position < length))
     assert shear.position[inner[shear.utilisation[inner].argmax()]] == approx(turning, abs=length / 1000)
+
+
+def test_among_sections_with_no_resistance_the_least_rating_factor_is_the_most_used():
+    ones = np.ones(3)
+    check = Check(np.arange(3.0), ones, ones, ones, np.array([0.0, 0.0, 2.0]), np.array([0.6, -0.4, 1.5]))
+    assert check.most_used == 1

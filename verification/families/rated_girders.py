@@ -67,8 +67,6 @@ def _rated(source: Source, study: Study, code: str, span_count: int) -> Study:
         _give_an_envelope(source, study)
     elif has_key("rating.vehicles") and source.chance("further vehicles", 0.5):
         study["rating"] |= _further_vehicles(source, code)
-        if "axles" not in study["rating"]:
-            study["rating"].setdefault("vehicle", "HL-93" if code == "aashto" else "LM1")
     return study
 
 

@@ -43,9 +43,8 @@ def vehicles(rating: Table) -> list[traffic.Vehicle]:
     if "axles" in rating or "lane_load" in rating:
         axles = np.array(rating.get("axles", [0])) * 1e3 * (1 + impact)
         return [traffic.Vehicle(axles, rating.get("spacings", []), rating.get("lane_load", 0.0))]
-    design = [name for name in rating.get("vehicles", []) if name in ("HL-93", "LM1", "LM2")]
-    design.append("HL-93" if rating["code"] == "aashto" else "LM1")
-    return trucks.named(rating.get("vehicle", design[0]), rating).vehicles
+    own = "HL-93" if rating["code"] == "aashto" else "LM1"
+    return trucks.named(rating.get("vehicle", own), rating).vehicles
 
 
 def under_vehicles(study: Table, x: np.ndarray, moving: list[traffic.Vehicle]) -> Effects:

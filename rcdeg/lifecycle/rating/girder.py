@@ -65,8 +65,9 @@ class Check:
 
     @property
     def most_used(self) -> int:
-        """The index of the largest utilisation."""
-        return self._first_least(-self.utilisation)
+        """The index of the largest utilisation. Among sections with no resistance, that of the least rating factor."""
+        bare = np.isinf(self.utilisation)
+        return self._first_least(np.where(bare, self.rating_factor, np.inf) if bare.any() else -self.utilisation)
 
     def _first_least(self, values: Array) -> int:
         """Of equal values the first from the left, but the peak itself before the sections that take its moment."""
