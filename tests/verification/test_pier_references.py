@@ -120,11 +120,12 @@ def test_a_deck_on_no_piers_has_a_beams_period():
     assert shaking.deck_period([25_000, 35_000], 1e18, 0.02, [0], "pinned") == pytest.approx(period, rel=1e-3)
 
 
-def test_a_pier_under_a_slow_push_sways_as_its_pushover_does():
+def test_a_pier_pushed_slowly_to_first_yield_sways_as_its_pushover_does():
     column = lengths(LOADED)[0].column
     path = push(LOADED, 0, HINGED)
-    point = np.searchsorted(path.force[:25], 0.7 * path.force.max())
+    curve = bend(column, 2e6)
+    point = np.argmax(6000 * path.force + 2e6 * path.sway > 0.999 * curve.moment[curve.first_yield])
     slowly = path.force[point] / 2e6 * (1 - np.cos(np.linspace(0, math.pi, 100))) / 2
     assert shaking.peak_sway(load_opensees(), column, 2e6, 6000, 0.1, slowly) == pytest.approx(
-        path.sway[point], rel=0.03
+        path.sway[point], rel=0.01
     )

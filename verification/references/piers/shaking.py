@@ -15,15 +15,10 @@ DAMPING = 0.05
 
 def yield_flexibility(column: Column, load: float, height: float) -> float:
     """A cantilever's sway over its force at first yield, from its curvatures, the bars' slip, and shear."""
-    return _secant_flexibility(column, load, height, bend(column, load).yield_curvature)
-
-
-def _secant_flexibility(column: Column, load: float, height: float, curvature: float) -> float:
-    """With this `curvature` at the base, which is no later than first yield."""
     curve = bend(column, load)
     rising = slice(curve.first_yield + 2)
     shares = np.linspace(0, 1, 101)
-    moment = np.interp(curvature, curve.curvature, curve.moment)
+    moment = np.interp(curve.yield_curvature, curve.curvature, curve.moment)
     curvatures = np.interp(shares * moment, curve.moment[rising], curve.curvature[rising])
     bending = height**2 * np.trapezoid(curvatures * shares, shares) + curvatures[-1] * column.slip_length * height
     return float(bending * height / moment + height / column.shear_stiffness)
@@ -36,9 +31,9 @@ def peak_sway(ops: Any, column: Column, load: float, height: float, step: float,
     """
     hinge = max(0.08 * height, column.slip_length) + column.slip_length
     curve = bend(column, load)
-    whole = _secant_flexibility(column, load, height, curve.curvature[curve.first_yield])
-    shaft = whole - curve.flexibility * hinge * height**2
-    quarter = curve.moment[curve.first_yield] / 4
+    yield_moment = np.interp(curve.yield_curvature, curve.curvature, curve.moment)
+    shaft = yield_flexibility(column, load, height) - curve.yield_curvature / yield_moment * hinge * height**2
+    quarter = yield_moment / 4
     uncracked = np.interp(quarter, curve.moment[: curve.first_yield], curve.curvature[: curve.first_yield]) / quarter
     stiffness = 1 / (shaft + uncracked * hinge * height**2) - load / height
     ops.wipe()
