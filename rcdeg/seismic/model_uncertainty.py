@@ -1,7 +1,7 @@
 """From the scatter of tests about the predicted ultimate displacement to a dispersion of each fragility curve."""
 
 from collections.abc import Iterable
-from dataclasses import astuple
+from dataclasses import astuple, dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,3 +23,15 @@ def model_dispersions(drifts: Iterable[tuple[float, float]], scatter: float) -> 
 
     shifts = [limits(first, ultimate) - limits(first, ultimate * np.exp(-scatter)) for first, ultimate in drifts]
     return np.append(np.sqrt(np.mean(np.square(shifts), axis=0)) if shifts else np.zeros(3), scatter)
+
+
+@dataclass(frozen=True)
+class ModelScatter:
+    """The arguments of `model_dispersions` for one age."""
+
+    drifts: tuple[tuple[float, float], ...] = ()
+    scatter: float = 0.0
+
+    def dispersions(self, factor: float = 1.0) -> NDArray[np.float64]:
+        """Of each state, with `factor` times the scatter. Only that of collapse is in proportion to it."""
+        return model_dispersions(self.drifts, factor * self.scatter)

@@ -9,6 +9,7 @@ from scipy import integrate
 import rcdeg
 from rcdeg.analyses.seismic.risk import ages
 from rcdeg.seismic import Fragility, HazardCurve, Lifetime, seismic_risk
+from rcdeg.seismic.model_uncertainty import ModelScatter
 from tests.conftest import BEAM
 
 HAZARD = {"levels": [0.05, 0.5], "rates": [1e-4 * 0.05**-2, 1e-4 * 0.5**-2]}
@@ -32,7 +33,7 @@ def medians(age):
 
 
 def stage(age):
-    return ages.Stage([Fragility(median, 0.4) for median in medians(age)], np.zeros((1, 4)))
+    return ages.Stage([Fragility(median, 0.4) for median in medians(age)], np.zeros((1, 4)), ModelScatter())
 
 
 def exact_loss(age):

@@ -10,7 +10,7 @@ from scipy import stats
 
 from verification.draws import shaking
 from verification.families.own_model import structure
-from verification.frame import Disagreement, Study, Trial, changed, check, public
+from verification.frame import Disagreement, Excuse, Study, Trial, changed, check, public
 from verification.frame.source import short
 from verification.references.own_model import Script, Structure, Writing
 
@@ -79,4 +79,5 @@ def _cloud_is_near_the_ida(trial: Trial, ida: Any) -> Iterator[Disagreement]:
                 f"the cloud's median of {part.limit_state} of the {part.component} is {part.median_g:.3g} g and "
                 f"`fitted`; the IDA's is {expected:.3g} g"
             )
-            yield Disagreement("cloud-median-unsupported", detail, other=study)
+            flat = Excuse(f"in the component {part.component} grows only as", "too flat.*median can be far out")
+            yield Disagreement("cloud-median-unsupported", detail, flat, other=study)

@@ -35,7 +35,13 @@ def ida_by_every_step(trial: Trial) -> Iterator[Disagreement]:
         values = np.array(table["file"].text.split(), dtype=float)
         record = public("rcdeg.motions.Record")("record", table["dt"], values)
         shake = public("rcdeg.engines.compiled.shaker")(frame, record, options.get("collapse_drift", 0.1))
-        unscaled = _intensity(options, table["dt"], values)
+        # A step on the very edge of collapse falls either way, so both take their steps from one intensity.
+        measure = public("rcdeg.seismic.Intensity")(
+            options["intensity"], options.get("period"), options.get("periods", ())
+        )
+        unscaled = measure.of(record)
+        by_hand = _intensity(options, table["dt"], values)
+        yield from compare("record-intensity", "a record's intensity", unscaled, by_hand, rel=0.005)
         crossings.append(ida.first_crossings(lambda level: _drift(shake(level / unscaled)), limits, highest))  # noqa: B023
     capacities = np.array(crossings).T
     if np.isnan(capacities).any() or (capacities < math.inf).sum(axis=1).min() < 2:

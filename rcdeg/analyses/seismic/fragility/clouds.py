@@ -80,7 +80,7 @@ def of_cloud(curves: Curves, cloud: Cloud) -> Tables:
 
 
 def doubt_medians(cloud: Cloud, fragility: pd.DataFrame, whose: str = "") -> None:
-    """Warn of the medians in some rows of `tables.of_fragility` that are extrapolated, or rest on counts."""
+    """Warn of the medians in rows of `tables.of_fragility` that are extrapolated, counted or on a flat line."""
     low = cloud.intensity.min()
     high = cloud.intensity.max()
     outside = fragility[(fragility["status"] == "fitted") & ~fragility["median_g"].between(low, high)]
@@ -98,17 +98,17 @@ def doubt_medians(cloud: Cloud, fragility: pd.DataFrame, whose: str = "") -> Non
             "far from its intensities, so that fragility rests only on which analyses reached the state. That takes "
             "more analyses, on both sides of the median: add factors to ida.scales."
         )
+    slopes = np.array([fit.slope for row in cloud.fits for fit in row])[fragility.index]
+    if (slopes < _LEAST_SLOPE).any():
+        caution(
+            f"In the cloud, the response{whose} grows only as the intensity to the power {np.nanmin(slopes):.2g}, so "
+            "this measure says little of it. The fragility is too flat: too high in weak shaking and too low in "
+            'strong, and its median can be far out. Use ida.intensity = "SA", or add factors to ida.scales.'
+        )
 
 
 def cautions(cloud: Cloud, tables: Tables) -> None:
     doubt_medians(cloud, tables["fragility"])
-    lines = tables["cloud_fit"]
-    if (lines["slope"] < _LEAST_SLOPE).any():
-        caution(
-            f"In the cloud, drift grows only as the intensity to the power {lines['slope'].min():.2g}, so this measure "
-            "says little of the response, and the fragility is too flat: too high in weak shaking, too low in strong. "
-            'Use ida.intensity = "SA", or add factors to ida.scales.'
-        )
     if left_out := int(np.sum(cloud.endings == NOT_CONVERGED)):
         caution(
             f"The cloud leaves out {left_out:,} of {cloud.endings.size:,} analyses, which did not finish. If they were "

@@ -11,7 +11,7 @@ from rcdeg.analyses.seismic.ida.inputs import settings
 from rcdeg.checks import Array
 from rcdeg.seismic import LIMIT_STATES, Fragility, fit_fragility, fit_stripes
 from rcdeg.seismic.curves import SETTLED
-from rcdeg.seismic.model_uncertainty import model_dispersions
+from rcdeg.seismic.model_uncertainty import ModelScatter
 from rcdeg.structure import MODEL_UNCERTAINTY
 
 
@@ -20,7 +20,7 @@ class Fragilities:
     """`fits` by age and state. All share their resamplings, so differences between ages keep their correlation.
 
     With `stripes`, `outcomes` is 1 where a state was reached and NaN where unknown, by age, curve, stripe and state.
-    `scatter` is that of ln(ultimate displacement), from which the fits have their model uncertainty.
+    `scatter` is that of ln(ultimate displacement), from which the fits have the model uncertainty of `models`, by age.
     """
 
     fits: list[list[Fragility]]
@@ -28,6 +28,7 @@ class Fragilities:
     outcomes: Array | None = None
     cloud: clouds.Cloud | None = None
     scatter: float = 0.0
+    models: tuple[ModelScatter, ...] = ()
 
 
 def analyse(run: Run, curves: Curves) -> Fragilities:
@@ -40,17 +41,18 @@ def analyse(run: Run, curves: Curves) -> Fragilities:
         fitted = Fragilities(_fit_capacities(run, curves))
     given = settings(run).model_uncertainty
     scatter = MODEL_UNCERTAINTY["pier_ultimate"].beta if given is None else given
+    models = tuple(_model_scatter(run, curves, age, scatter) for age in range(len(fitted.fits)))
     fits = [
-        list(map(Fragility.with_model_uncertainty, row, _dispersions(run, curves, age, scatter).tolist()))
-        for age, row in enumerate(fitted.fits)
+        list(map(Fragility.with_model_uncertainty, row, model.dispersions().tolist()))
+        for row, model in zip(fitted.fits, models, strict=True)
     ]
-    return replace(fitted, fits=fits, scatter=scatter)
+    return replace(fitted, fits=fits, scatter=scatter, models=models)
 
 
-def _dispersions(run: Run, curves: Curves, age: int, scatter: float) -> Array:
+def _model_scatter(run: Run, curves: Curves, age: int, scatter: float) -> ModelScatter:
     """The user's own limits owe nothing to the model, so then only collapse has its uncertainty."""
     piers = [] if settings(run).drifts else [pier for sample in curves.piers[age].values() for pier in sample]
-    return model_dispersions(((pier["drifts"][0], pier["ultimate"]) for pier in piers), scatter)
+    return ModelScatter(tuple((pier["drifts"][0], pier["ultimate"]) for pier in piers), scatter)
 
 
 def _fit_capacities(run: Run, curves: Curves) -> list[list[Fragility]]:

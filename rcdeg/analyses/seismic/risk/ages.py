@@ -17,6 +17,7 @@ from rcdeg.checks import Array
 from rcdeg.errors import AnalysisError, InputError, caution
 from rcdeg.phrases import say
 from rcdeg.seismic import Fragility, HazardCurve, Lifetime, Risk, seismic_risk
+from rcdeg.seismic.model_uncertainty import ModelScatter
 from rcdeg.study.schema.seismic import Loss, corrodes, end_of_life
 
 _MOST_AGES = 17
@@ -32,6 +33,7 @@ class Stage:
 
     fits: list[Fragility]
     capacity: Array
+    model: ModelScatter
 
 
 class _Panel(NamedTuple):
@@ -50,8 +52,8 @@ def stages(traced: curves.Curves, fitted: fits.Fragilities) -> dict[float, Stage
     """By age, from its curves and their fits."""
     capacity = traced.crossings[0]
     capacity = np.where((capacity == 0) & np.isin(traced.status, ("not_converged", "failed")), np.nan, capacity)
-    by_age = zip(traced.ages.tolist(), fitted.fits, capacity, strict=True)
-    return {age: Stage(row, reached) for age, row, reached in by_age}
+    by_age = zip(traced.ages.tolist(), fitted.fits, capacity, fitted.models, strict=True)
+    return {age: Stage(row, reached, model) for age, row, reached, model in by_age}
 
 
 def _life(run: Run) -> _Panel | None:

@@ -18,6 +18,7 @@ from rcdeg.checks import Array
 from rcdeg.errors import InputError
 from rcdeg.seismic import Estimate, Fragility, Lifetime, seismic_risk
 from rcdeg.seismic.lifetime import Intervention
+from rcdeg.seismic.model_uncertainty import ModelScatter
 from rcdeg.seismic.risk import loss_steps
 from rcdeg.study.members import intact_member
 from rcdeg.study.schema.base import needed
@@ -42,13 +43,19 @@ class Variant:
 
     ages: tuple[float, ...]
     fits: list[list[Fragility]]
+    models: tuple[ModelScatter, ...]
     steel_loss: tuple[float, ...] = ()
 
     def then(self, later: "Variant | None") -> "Variant":
         """With the ages of a `later` one too."""
         if later is None:
             return self
-        return Variant(self.ages + later.ages, self.fits + later.fits, self.steel_loss + later.steel_loss)
+        return Variant(
+            self.ages + later.ages,
+            self.fits + later.fits,
+            self.models + later.models,
+            self.steel_loss + later.steel_loss,
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -179,11 +186,11 @@ def analyse(run: Run, motions: Motions) -> dict[str | None, Variant]:
 
 
 def variant_of(run: Run, motions: Motions) -> Variant:
-    fits = components.analyse(run, curves.analyse(run, motions))[0].fits
+    fitted = components.analyse(run, curves.analyse(run, motions))[0]
     if not corrodes(run.study):
-        return Variant(run.study.ages, fits, (0.0,) * len(fits))
+        return Variant(run.study.ages, fitted.fits, fitted.models, (0.0,) * len(fitted.fits))
     worst = np.max([losses.average[0].max(axis=-1) for losses in run.mean_losses], axis=0)
-    return Variant(run.study.ages, fits, tuple(worst.tolist()))
+    return Variant(run.study.ages, fitted.fits, fitted.models, tuple(worst.tolist()))
 
 
 def prospect(

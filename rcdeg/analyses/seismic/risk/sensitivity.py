@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from rcdeg.analyses.seismic.risk.life import SiteLife
 from rcdeg.analyses.seismic.risk.repairs import RepairValue, Variant, prospect, variant_of, variant_runs
 from rcdeg.errors import RcdegWarning
 from rcdeg.seismic import Fragility, Lifetime, seismic_risk
+from rcdeg.seismic.model_uncertainty import ModelScatter
 from rcdeg.study.schema.base import needed
 from rcdeg.study.schema.seismic import corrodes
 
@@ -103,7 +105,7 @@ def _net_benefits(
         return replace(variant, ages=tuple(np.where(ages > today, today + (ages - today) / factors.pace, ages)))
 
     def life(variant: Variant) -> Lifetime:
-        fits = [[_with_dispersion(fit, factors.dispersion) for fit in row] for row in variant.fits]
+        fits = map(partial(_with_scatter, factor=factors.dispersion), variant.fits, variant.models)
         return Lifetime(variant.ages, [seismic_risk(row, hazard) for row in fits])
 
     variants = {label: paced(variant) for label, variant in variants.items()}
@@ -116,7 +118,15 @@ def _net_benefits(
         yield repair.option.label, avoided.value.item() - repair.price * (1 + rate) ** (today - age)
 
 
-def _with_dispersion(fit: Fragility, factor: float) -> Fragility:
-    """The fit without its resamplings, and with `factor` times its model uncertainty."""
-    bare = Fragility(fit.median, fit.beta_fit, fit.zero_probability, fit.status)
-    return bare.with_model_uncertainty(factor * fit.beta_model)
+def _with_scatter(fits: Sequence[Fragility], model: ModelScatter, factor: float) -> list[Fragility]:
+    """One age's fits without their resamplings, and with `factor` times the scatter of the ultimate displacement.
+
+    A system that also has exact limits keeps the share of each state's dispersion that it had.
+    """
+    dispersions = [fit.beta_model for fit in fits]
+    if factor != 1:
+        usual = model.dispersions()
+        share = np.divide(dispersions, usual, out=np.ones(len(fits)), where=usual > 0)
+        dispersions = (share * model.dispersions(factor)).tolist()
+    bare = (Fragility(fit.median, fit.beta_fit, fit.zero_probability, fit.status) for fit in fits)
+    return list(map(Fragility.with_model_uncertainty, bare, dispersions))

@@ -93,7 +93,8 @@ def analyse(
         at_the_ends: list[Outcome] = []
         if repair:
             repairs = value_repairs(run, summed, variants)
-            unrepaired = Variant(tuple(over_life), [stage.fits for stage in over_life.values()])
+            models = tuple(stage.model for stage in over_life.values())
+            unrepaired = Variant(tuple(over_life), [stage.fits for stage in over_life.values()], models)
             at_the_ends = outcomes(run, summed, repairs, variants | {UNREPAIRED: unrepaired}, past_the_last_age)
         sites.append(
             SiteRisk(
