@@ -15,8 +15,15 @@ if TYPE_CHECKING:
 
 KEYS_A_STUDY = 2
 FACTORS = (0.83, 1.3)
-#: A constraint acts only on a design that lies on it, so it is also tightened until every design does.
-CONSTRAINTS = {"design.section.gap": 5.0}
+#: A cap or a constraint acts only where it is reached. So each also gets a value at which it must be, beside any
+#: other keys of its table that this needs.
+TIGHTENED: dict[str, dict[str, float]] = {
+    "design.section.gap": {"gap": 150.0},
+    "corrosion.laws.bond_decay": {"bond_decay": 20.0, "anchored_share": 0.3},
+    "corrosion.laws.anchored_share": {"anchored_share": 0.3, "bond_decay": 20.0},
+    "corrosion.laws.ductility_factor": {"ductility_factor": 0.02},
+    "corrosion.laws.ductility_exponent": {"ductility_exponent": 0.05},
+}
 ECHOES = ("rating_factors",)
 #: Keys that act only in some studies, each with a value other than its default.
 CONDITIONAL = {
@@ -99,7 +106,7 @@ def every_key_has_an_effect(trial: Trial) -> Iterator[Disagreement]:
         if any(re.search(rf"\b{name}\b.*\b(no effect|not used|unused|ignored)", text) for text in results.warnings):
             continue
         others = [changed(trial.study, {key: value}) for value in _changes(key, get(trial.study, key))]
-        if not any(_moves(trial, other) for other in others):
+        if not any(_moves(trial, trial.study, other) for other in others) and not _moves_if_tight(trial, key):
             detail = f"{key} changes no table, and no warning says so"
             yield Disagreement(f"no-effect-{listed_name(key)}", detail, other=others[0])
 
@@ -120,8 +127,20 @@ def a_key_called_unused_is_so(trial: Trial) -> Iterator[Disagreement]:
         yield Disagreement("false-no-effect", detail, other=other, first=given)
 
 
+def _name(key: str) -> str:
+    return listed_name(key).replace("corrosion.zones.", "corrosion.")
+
+
+def _moves_if_tight(trial: Trial, key: str) -> bool:
+    if _name(key) not in TIGHTENED:
+        return False
+    table = key.rpartition(".")[0]
+    tight = changed(trial.study, {f"{table}.{name}": value for name, value in TIGHTENED[_name(key)].items()})
+    return _moves(trial, changed(tight, {key: get(trial.study, key)}), tight)
+
+
 def _is_idle(key: str, trial: Trial) -> bool:
-    name = listed_name(key).replace("corrosion.zones.", "corrosion.")
+    name = _name(key)
     named = (idle for idle in IDLE if re.fullmatch(idle.pattern, name) or re.fullmatch(idle.pattern, key))
     return any(idle.when(trial.study, trial.results) for idle in named)
 
@@ -141,17 +160,16 @@ def _changes(key: str, value: Any) -> list[Any]:
         return []
     if row.unit == "whole number":
         return [value + 2, value - 1]
-    factors = [*FACTORS, CONSTRAINTS[key]] if key in CONSTRAINTS else FACTORS
-    return [parts.scaled(value, factor) for factor in factors] if row.unit != "list" else []
+    return [parts.scaled(value, factor) for factor in FACTORS] if row.unit != "list" else []
 
 
-def _moves(trial: Trial, other: Study) -> bool:
+def _moves(trial: Trial, study: Study, other: Study) -> bool:
     """Whether a table or a warning changes. A refusal also shows that the key is read."""
     try:
         moved = trial.run(other)
     except Refused:
         return True
-    first = trial.results
+    first = trial.run(study)
     if moved.tables.keys() != first.tables.keys() or moved.headlines != first.headlines:
         return True
     return any(not table.equals(moved.tables[name]) for name, table in first.tables.items() if name not in ECHOES)
