@@ -69,15 +69,16 @@ def more_cover_never_harms(trial: Trial) -> Iterator[Disagreement]:
 
 
 def _held_at_sealed_faces(study: Study, cover: float) -> Study:
-    """In a slab, more cover on a sealed face would move its bars towards the wet one. So they stay under `cover`."""
+    """In a slab or a flange, more cover on a sealed face would move its bars towards the wet one. So they stay put."""
     height = get(study, "section.height", math.inf)
-    if height > 300:
+    is_slab = height <= 300
+    if not is_slab and study["section"]["shape"] not in ("tee", "polygon", "box"):
         return study
     exposed = [get(study, f"{agent}.faces", ["all"]) for agent in ("chloride", "carbonation") if agent in study]
     groups = []
     for group in parts.bars(study):
         face = group.get("face", "bottom")
-        if all({face, "all"} & set(faces) for faces in exposed):
+        if not (is_slab or face == "top") or all({face, "all"} & set(faces) for faces in exposed):
             groups.append(group)
             continue
         inset = cover + get(study, "section.stirrups.diameter", 0) + group["diameter"] / 2
