@@ -15,9 +15,11 @@ if TYPE_CHECKING:
 
 KEYS_A_STUDY = 2
 FACTORS = (0.83, 1.3)
-#: A cap or a constraint acts only where it is reached. So each also gets a value at which it must be, beside any
-#: other keys of its table that this needs.
-TIGHTENED: dict[str, dict[str, float]] = {
+#: A cap, a constraint or the later of two causes acts only where it is reached. So each also gets a value at which it
+#: must be, beside any other keys of its table that this needs.
+TIGHTENED: dict[str, Study] = {
+    "carbonation.coefficient": {"coefficient": 45.0},
+    "carbonation.faces": {"faces": ["all"], "coefficient": 45.0},
     "design.section.gap": {"gap": 150.0},
     "corrosion.laws.bond_decay": {"bond_decay": 20.0, "anchored_share": 0.3},
     "corrosion.laws.anchored_share": {"anchored_share": 0.3, "bond_decay": 20.0},
