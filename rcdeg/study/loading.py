@@ -96,7 +96,7 @@ def assignments(overrides: Overrides) -> list[tuple[str, object]]:
     """Overrides as pairs of dotted key and value."""
     if isinstance(overrides, Mapping):
         return list(overrides.items())
-    items = [overrides] if isinstance(overrides, str) else overrides
+    items = [overrides] if isinstance(overrides, str) else overrides or ()
     return [_assignment(item) if isinstance(item, str) else item for item in items]
 
 

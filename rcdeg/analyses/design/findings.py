@@ -13,8 +13,6 @@ from rcdeg.phrases import Phrase, say
 from rcdeg.study.schema.base import needed
 
 _SLENDER = 50
-_TOO_HOPEFUL = 0.1
-"""The lognormal beta may exceed the simulated one by this much without a warning."""
 
 
 def of_girders(run: Run, found: list[DesignedGirder]) -> Account:
@@ -69,10 +67,10 @@ def of_sections(found: list[DesignedSection]) -> Account:
     for number, each in enumerate((each for each in found if each.basis == "lifetime"), 1):
         age = each.problem.ages[each.tightest]
         target = each.problem.targets[each.tightest]
-        if not each.simulated.beta >= target - _TOO_HOPEFUL:
+        if not each.confirmed:
             caution(
                 f"Simulation gives design {number} a reliability index of {each.simulated.beta:.2f} at {age:g} years, "
-                f"under the target of {target:.2f}: the safety factor is not lognormal with these distributions."
+                f"under the target of {target:.2f}, so it is unsafe. Offer a deeper section or more steel."
             )
         text = say(
             "With steel at {design.cost_ratio:g} times the cost of concrete, the cheapest section that meets the "
@@ -81,6 +79,10 @@ def of_sections(found: list[DesignedSection]) -> Account:
             design=each.design,
             life=each.problem.life,
         )
+        if not each.confirmed:
+            text += " That is by the lognormal index alone: simulation shows that it falls short."
+        elif each.margin:
+            text += say(" Simulation showed that its lognormal index must be {more:.2f} higher.", more=each.margin)
         if (intact := ignoring.get(each.design.cost_ratio)) and intact.below_target_age is not None:
             text += say(
                 " Ignoring corrosion would save {saving:.0f|%}, and fall below the target at {age:.1f|years}.",

@@ -12,7 +12,7 @@ from rcdeg.errors import AnalysisError, InputError
 from rcdeg.lifecycle.ageing.exposure import Exposure, expose
 from rcdeg.lifecycle.ageing.places import Layout
 from rcdeg.lifecycle.design import Row, SectionDesign, SectionProblem, design_section, simulate_section
-from rcdeg.lifecycle.reliability.target import first_crossing
+from rcdeg.lifecycle.reliability.target import first_crossing, target_points
 from rcdeg.probability import Reliability
 from rcdeg.structure import Rectangle
 from rcdeg.structure.sections.section import bar_area
@@ -20,12 +20,17 @@ from rcdeg.study.exposure import exposure_of
 from rcdeg.study.schema import design as schema
 from rcdeg.study.schema.base import needed
 
+#: The simulated index may fall this far short of the target.
+_TOO_HOPEFUL = 0.1
+_CORRECTIONS = 3
+
 
 @dataclass(frozen=True, eq=False)
 class DesignedSection:
     """A design on the `basis` "lifetime" or "intact", assessed under corrosion either way.
 
-    `betas` run over the problem's ages, and `tightest` is the position of the one that is `simulated`.
+    `betas` run over the problem's ages, and `tightest` is the position of the one that is `simulated`. The search
+    held them a `margin` above the target, by which simulation had shown them to be too high.
     """
 
     problem: SectionProblem
@@ -35,6 +40,12 @@ class DesignedSection:
     tightest: int
     simulated: Reliability
     below_target_age: float | None
+    margin: float = 0.0
+
+    @property
+    def confirmed(self) -> bool:
+        """Whether simulation finds that it meets its target."""
+        return bool(self.simulated.beta >= self.problem.targets[self.tightest] - _TOO_HOPEFUL)
 
 
 def _losses(exposure: Exposure, shape: Rectangle, y: Array, z: Array, diameter: Array, ages: Array) -> Array:
@@ -78,19 +89,45 @@ def analyse(run: Run) -> list[DesignedSection]:
     problem = _problem(run)
     ratios = _table(run).cost_ratios
     try:
-        found = {"lifetime": design_section(problem, ratios)}
+        designs = design_section(problem, ratios)
     except AnalysisError as error:
         raise AnalysisError(f"design.section: {error}") from None
-    if run.study.corrosion:
-        found["intact"] = design_section(replace(problem, losses=None), ratios)
-    cases = [(basis, design) for basis, designs in found.items() for design in designs]
-    return [_assessed(problem, *case, run.rng(f"design {number}")) for number, case in enumerate(cases, 1)]
+    found = [_corrected(problem, design, run.rng(f"design {number}")) for number, design in enumerate(designs, 1)]
+    if not run.study.corrosion:
+        return found
+    intact = replace(problem, losses=None)
+    by_margin = {margin: design_section(_raised(intact, margin), ratios) for margin in {each.margin for each in found}}
+    for index, lifetime in enumerate(list(found)):
+        design = by_margin[lifetime.margin][index]
+        found.append(_assessed(problem, "intact", design, lifetime.margin, run.rng(f"design {len(found) + 1}")))
+    return found
 
 
-def _assessed(problem: SectionProblem, basis: str, design: SectionDesign, rng: np.random.Generator) -> DesignedSection:
+def _corrected(problem: SectionProblem, design: SectionDesign, rng: np.random.Generator) -> DesignedSection:
+    """Designed again for a higher target while simulation finds it short, as when the load is not lognormal."""
+    found = _assessed(problem, "lifetime", design, 0.0, rng)
+    for _ in range(_CORRECTIONS):
+        margin = float(found.betas[found.tightest] - found.simulated.beta)
+        if found.confirmed or not np.isfinite(margin):
+            break
+        try:
+            (design,) = design_section(_raised(problem, margin), [design.cost_ratio])
+        except AnalysisError:
+            break  # No section on offer is strong enough, which the findings say.
+        found = _assessed(problem, "lifetime", design, margin, rng)
+    return found
+
+
+def _raised(problem: SectionProblem, margin: float) -> SectionProblem:
+    return replace(problem, target=target_points(problem.target) + np.array([0.0, margin]))
+
+
+def _assessed(
+    problem: SectionProblem, basis: str, design: SectionDesign, margin: float, rng: np.random.Generator
+) -> DesignedSection:
     ages = problem.ages
     betas = problem.betas(design.section)
     tightest = int((betas - problem.targets).argmin())
     simulated = simulate_section(problem, design.section, ages[tightest], rng)
-    crossing = first_crossing(ages, np.maximum(betas, -40), ["ok"] * len(ages), problem.target)
-    return DesignedSection(problem, basis, design, betas, tightest, simulated, crossing.age)
+    crossing = first_crossing(ages, np.maximum(betas - margin, -40), ["ok"] * len(ages), problem.target)
+    return DesignedSection(problem, basis, design, betas, tightest, simulated, crossing.age, margin)

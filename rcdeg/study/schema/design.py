@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 from pydantic import field_validator, model_validator
 
-from rcdeg.errors import InputError
+from rcdeg.errors import InputError, caution
 from rcdeg.probability import Distribution
 from rcdeg.study.schema.base import Table, Value, integer, key, needed, quantity
 
@@ -153,6 +153,11 @@ class SectionDesign(Table):
             raise InputError(
                 "loads: design.section checks one bending moment. Put all of it in live_moment, and remove dead and "
                 "live_shear"
+            )
+        if study.beam or (study.concrete and study.concrete.unit_weight):
+            caution(
+                "design.section takes nothing from [beam] or concrete.unit_weight. The section is too weak unless "
+                "loads.live_moment holds the moment of its own weight too."
             )
         if study.corrosion is not None and study.corrosion.pitting:
             raise InputError("corrosion.pitting: design.section takes a uniform loss. Remove it")

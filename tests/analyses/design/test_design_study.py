@@ -1,6 +1,8 @@
 from pathlib import Path
 
+import numpy as np
 import pytest
+from scipy import stats
 
 import rcdeg
 from rcdeg.errors import AnalysisError, InputError
@@ -83,3 +85,18 @@ def test_an_infeasible_study_names_the_constraint():
 def test_bad_input_is_refused(model, overrides, message):
     with pytest.raises(InputError, match=message):
         read_study(model, overrides)
+
+
+def test_a_section_under_a_gumbel_load_is_designed_until_simulation_agrees():
+    section = {"width": 350, "depth": [450, 550], "inset": [50, 50], "step": 10, "diameters": [20, 25]}
+    section |= {"rows": [{"count": 4}, {"count": 2}], "cost_ratios": [50], "target": 3.8, "life": 1}
+    study = {"concrete": {"fc": 35, "unit_weight": 25}, "steel": {"fy": 500}, "design": {"section": section}}
+    study["loads"] = {"live_moment": {"dist": "gumbel", "mean": 200, "sd": 30}}
+    results = rcdeg.run(study, overrides=None, workers=1)
+    bars = results.design_bars
+    force = 500 * np.pi / 4 * bars.diameter_mm**2
+    depth = np.average(results.design.height_mm.item() - bars.height_mm, weights=force)
+    moment = force.sum() * (depth - force.sum() / (2 * 0.85 * 35 * 350)) / 1e6
+    scale = 30 * 6**0.5 / np.pi
+    assert 3.7 < stats.norm.isf(stats.gumbel_r(200 - np.euler_gamma * scale, scale).sf(moment)) < 3.95
+    assert any("its own weight too" in str(each) for each in results.warnings)

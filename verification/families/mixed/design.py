@@ -77,8 +77,9 @@ def _section(source: Source) -> Study:
         "target": source.uniform("target", 2.8, 3.8),
         "life": source.uniform("life", 35, 60),
     }
+    kind = source.choice("live load", ["lognormal", "gumbel", "normal"])
     return {
-        "loads": {"live_moment": {"dist": "lognormal", "mean": source.uniform("moment", 200, 310), "cov": 0.15}},
+        "loads": {"live_moment": {"dist": kind, "mean": source.uniform("moment", 200, 310), "cov": 0.15}},
         "chloride": {
             "diffusion": source.uniform("diffusion", 60, 200),
             "surface": source.uniform("surface", 1.5, 3),
