@@ -74,6 +74,18 @@ def gamma_lives_by_simulation(trial: Trial) -> Iterator[Disagreement]:
         yield from _quantiles("remaining-life", trial.results["remaining_life"].iloc[0], life, 0.06)
 
 
+@check(families=["gamma_repairs"], share=0.5)
+def a_beam_past_its_life_is_repaired_at_once(trial: Trial) -> Iterator[Disagreement]:
+    """Even where prevention saves nothing, so that the best interval is the longest."""
+    today = round(1.2 * trial.results["maintenance"]["life_median_years"].iloc[0], 1)
+    if not today < 300:
+        return
+    costs = {"maintenance.preventive_cost": 1.0, "maintenance.corrective_cost": 1.0}
+    other = changed(trial.study, {"today": today, "maintenance.measured": None, **costs})
+    first = trial.run(other)["maintenance"]["first_repair_age_years"].iloc[0]
+    yield from compare("first-repair", "the age of the first repair", first, today, absolute=0.01, other=other)
+
+
 @check(families=["gamma_repairs"])
 def measured_loss_times_the_repair(trial: Trial) -> Iterator[Disagreement]:
     """A young beam past its limit is repaired at once, and an old one with no loss and years of life left is not."""

@@ -112,10 +112,13 @@ def _plan_words(each: LimitPlans, earliest: float) -> Phrase:
     plan = each.fixed.plan
     text = say("For a limit of {limit:g|%} loss of capacity, ", limit=limit)
     if plan.at_horizon:
-        if each.remaining and each.first_repair < earliest + plan.horizon:
+        if each.first_repair <= earliest:
+            text += say("repair at once, at {age:g|years}; after that, ", age=each.first_repair)
+        elif each.remaining and each.first_repair < earliest + plan.horizon:
             text += say("repair at {age:g|years}; after that, ", age=each.first_repair)
         text += say(
-            "no repair interval within {plan.horizon:g|years} costs less than waiting ({plan.cost:.4g|money}).",
+            "no repair interval costs less than the longest that was tried, {plan.horizon:g|years} "
+            "({plan.cost:.4g|money}).",
             plan=plan,
         )
         caution(

@@ -104,6 +104,12 @@ def check(run: Run) -> Counts:
             "remaining life of a beam that has corroded fast is then too long, and inspections seem to save little. "
             "With [sampling], leave out maintenance.gamma_rate and maintenance.process."
         )
+    if lost := max(float(losses.average[0, 0].max()) for losses in run.mean_losses):
+        caution(
+            f"maintenance: some bars have lost {100 * lost:.3g} % already at age 0, and the plan counts only what is "
+            "lost after that. So its lives are too long and its repairs too late. Give the ages at which the loss was "
+            "measured, or the loss of capacity as maintenance.measured."
+        )
     return {}
 
 
@@ -181,6 +187,8 @@ def _plans(run: Run, table: Maintenance, process: LossProcess, limit: float) -> 
     first = max(fixed.interval, run.earliest_action)
     if measured := table.measured:
         first = first_repair(process, fixed, costs, run.earliest_action, measured.age, measured.loss, measured.sd)
+    elif process.failure_probability(run.earliest_action, limit) >= 0.5:
+        first = run.earliest_action
     return LimitPlans(
         limit,
         lives(0.0, 0.0),

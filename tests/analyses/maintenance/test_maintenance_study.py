@@ -46,6 +46,19 @@ def test_no_repair_is_planned_before_today_or_the_last_inspection():
     assert inspected.tables["maintenance"]["first_repair_age_years"].tolist() == [8, 9, 13]
 
 
+@pytest.mark.filterwarnings("ignore::rcdeg.errors.RcdegWarning")
+def test_a_beam_past_its_limit_is_repaired_at_once_though_prevention_never_pays():
+    costs = {"maintenance.preventive_cost": 1, "maintenance.corrective_cost": 1}
+    found = planned(0.05 * np.arange(6), {"today": 25.21, **costs})
+    assert found.tables["maintenance"]["first_repair_age_years"].tolist() == [25.21] * 3
+    assert "repair at once, at 25.21 years; after that, no repair interval" in str(found.headlines[0])
+
+
+def test_a_loss_that_is_there_at_age_0_is_warned_of():
+    with pytest.warns(RcdegWarning, match="lost 15 % already at age 0.*too late"):
+        plans.check(Run(read_study(BEAM_A, PLAIN | {"corrosion": {"loss": 0.15}})))
+
+
 @pytest.mark.slow
 def test_beam_a_runs_from_its_pushovers_to_its_plans_and_figures():
     results = rcdeg.run(BEAM_A, workers=1)
