@@ -119,8 +119,11 @@ def test_a_ring_goes_round_the_whole_outline(points, count):
     assert sorted(zip(y.round(4), z.round(4), strict=True)) == sorted(zip(y.round(4), -z.round(4), strict=True))
 
 
-def test_a_ring_in_a_drawn_rectangle_is_the_rectangles():
-    named, by_corners = (section(each, Ring(20, 25)) for each in (Rectangle(800, 1200), drawn(Rectangle(800, 1200))))
+@pytest.mark.parametrize(
+    ("shape", "count"), [(Rectangle(800, 1200), 20), (Rectangle(1136, 1006), 32), (Rectangle(600, 600), 14)]
+)
+def test_a_ring_in_a_drawn_rectangle_is_the_rectangles(shape, count):
+    named, by_corners = (section(each, Ring(count, 25)) for each in (shape, drawn(shape)))
     places = [sorted((round(bar.y, 5), round(bar.z, 5)) for bar in each.bars) for each in (named, by_corners)]
     assert places[0] == places[1]
 

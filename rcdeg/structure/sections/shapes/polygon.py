@@ -141,6 +141,9 @@ class Polygon(Stacked):
         return contours.reach(self._side, y - self.bottom, edge)
 
     def ring(self, count: int, inset: Array) -> tuple[Array, Array]:
+        if np.isclose(self.area, self.width * self.height):
+            # Bars that do not share out evenly then go to the same sides as in the named rectangle.
+            return super().ring(count, inset)
         return contours.ring(self.outline(), count, inset, min(self.width, self.height))
 
     def stirrup_points(self, inset: Array) -> tuple[Array, Array]:
