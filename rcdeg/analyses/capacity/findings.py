@@ -109,6 +109,11 @@ def _warn(name: str, cases: list[Case]) -> None:
             f"{name} has less shear strength than bending would bring with sound bars, so it can fail in shear before "
             "it yields or as it hardens. That failure is brittle, and its drift is the least certain.",
         )
+        warn(
+            [case.age for case in cases if isinstance(case.member, Pier) and piers.lap_holds_less(case.member)],
+            f"the lap splice of {name} holds less than its section. The stress block's moment, and any interaction "
+            "diagram, are for continuous bars and too high.",
+        )
         shares = {
             age: at.curve.ultimate.displacement / at.limits.capacity.ultimate
             for age, at in done.items()

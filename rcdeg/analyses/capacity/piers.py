@@ -21,6 +21,7 @@ from rcdeg.structure.piers.capacity import (
 )
 from rcdeg.structure.piers.code_capacity import caltrans_displacement, eurocode_displacement
 from rcdeg.structure.piers.column import Check
+from rcdeg.structure.piers.failure_modes import splice_stress
 from rcdeg.structure.piers.retrofit import ENOUGH, jacket_length
 
 if TYPE_CHECKING:  # a worker has no need of it
@@ -123,6 +124,15 @@ def rocks(pier: Pier) -> bool:
         < min(pier.section.steel.fy * sum(bar.initial_area for bar in bars) / 2, 1000 * pier.column_load / 4)
         for bars in (piece.section.bars for piece in pier.along)
     )
+
+
+def lap_holds_less(pier: Pier) -> bool:
+    """Whether the bars of its lap splice slip before they yield."""
+    length = pier.splice_length
+    if length is None or "splice" not in pier.failure_modes:
+        return False
+    lapped = (piece.section for piece in pier.along if piece.start < length)
+    return any(splice_stress(section, length) < bar.fy for section in lapped for bar in section.bars)
 
 
 def squat_in_shear(pier: Pier, capacity: DisplacementCapacity) -> bool:

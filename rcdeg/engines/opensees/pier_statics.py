@@ -23,6 +23,7 @@ from rcdeg.errors import InputError
 from rcdeg.structure.members.pier import Pier
 from rcdeg.structure.piers.backbone import sliding_flexibility, without_sliding
 from rcdeg.structure.piers.capacity import displacement_capacity
+from rcdeg.structure.piers.limits import splice_moment
 from rcdeg.structure.piers.stick import Stick, stick
 from rcdeg.structure.sections.fibres import DEFAULT_STRIPS
 
@@ -88,13 +89,16 @@ def _base_moment(pier: Pier, force: float, displacement: float) -> float:
 
 
 def weaker_direction(pier: Pier) -> int:
-    """The direction that stretches the side with less steel strength or, where the section varies, the weaker one."""
+    """The direction in which the pier resists less under its axial load; 1 if they are alike."""
     model = stick(replace(pier, hinge="fibre"))
     if pier.stretches:
         return -1 if model.mechanisms[-1].force < (1 - 1e-6) * model.mechanisms[1].force else 1
     sense = model.critical.site.sense if pier.base == "pinned" or pier.footing_rotational_stiffness else 1
-    levers = [sense * bar.area * bar.fy * bar.y for bar in model.pier.section.bars]
-    return -1 if sum(levers) < -1e-6 * sum(map(abs, levers)) else 1
+    hinge = model.critical.site.model
+    if not hinge.bending.stands:
+        return 1
+    forwards, backwards = (hinge.to_failure(sense * way).moment.max() for way in (1, -1))
+    return -1 if backwards < (1 - 1e-6) * forwards else 1
 
 
 def pier_pushover(
@@ -126,12 +130,23 @@ def pushover_and_loss(
         return no_capacity(), np.zeros(1)
     if pier.is_cantilever or curve.status != "ok":
         return curve, lost
+    most = _held_by_lap(model, direction)
     first_yield, peak, ultimate = (
-        replace(point, moment=point.moment * float(np.interp(point.displacement, *shares)))
+        replace(point, moment=min(point.moment * float(np.interp(point.displacement, *shares)), most))
         for point in (curve.first_yield, curve.peak, curve.ultimate)
     )
-    moment = curve.moment * np.interp(curve.displacement, *shares)
+    moment = np.minimum(curve.moment * np.interp(curve.displacement, *shares), most)
     return replace(curve, moment=moment, first_yield=first_yield, peak=peak, ultimate=ultimate), lost
+
+
+def _held_by_lap(model: Stick, direction: int) -> float:
+    """The most moment (kN·m) in a lapped critical hinge. Under a fixed top, it alone loses what the lap costs."""
+    pier = model.pier
+    site = model.hinges[critical_hinge(model, direction)].site
+    lapped = "splice" in pier.failure_modes and site.level < (pier.splice_length or 0.0)
+    if pier.splice_length is None or not lapped or pier.top != "fixed":
+        return math.inf
+    return splice_moment(site.model.pier, pier.splice_length) / 1e6
 
 
 def critical_hinge(model: Stick, direction: int) -> int:

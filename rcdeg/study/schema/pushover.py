@@ -14,7 +14,7 @@ class Pushover(Table):
     """Loads the mean-valued beam, pier or piers to failure at each age. An empty table is enough."""
 
     direction: Literal["weaker", "bottom", "top"] = key(
-        "The face of a pier's section that is stretched. `weaker` is the one with less steel strength at that age.",
+        "The face of a pier's section that is stretched. `weaker` is the one that gives less strength at that age.",
         "weaker",
     )
     samples: int | None = integer(

@@ -19,10 +19,12 @@ from rcdeg.structure import (
     Steel,
     Stirrups,
     Stretch,
+    Tee,
     caltrans_displacement,
     corrode,
     displacement_capacity,
     jacketed,
+    moment_capacity,
     pier_shear_capacity,
     reinforce,
 )
@@ -192,6 +194,20 @@ def test_a_pier_with_unequal_faces_bears_the_shear_of_its_stronger_direction(top
     fibres = pushover(replace(pier, failure_modes=()), direction)
     assert found.shear_demand == pytest.approx(fibres.peak.moment / 4.5, rel=0.03)
     assert found.shear_demand > found.shear_strength and found.governed_by == "shear"
+
+
+def test_a_tee_is_pushed_the_way_that_its_stress_block_finds_weaker():
+    layers = [Layer(7, 28, depth=66), Layer(8, 28, depth=1334)]
+    section = reinforce(Tee(700, 1400, 2400, 300), Concrete(30), Steel(450), 40, layers, Stirrups(12, 150))
+    assert moment_capacity(section, 8000, direction=1) < 0.9 * moment_capacity(section, 8000, direction=-1)
+    pier = Pier(section, 8000, 8000)
+    assert pushover(pier).peak.moment == pushover(pier, 1).peak.moment
+
+
+def test_a_lap_holds_the_same_moment_under_a_fixed_top():
+    free = Pier(OLD, 5000, 2600, splice_length=480)
+    fixed = replace(free, height=10_000, top="fixed")
+    assert pushover(fixed).peak.moment == pytest.approx(pushover(free).peak.moment, rel=0.03)
 
 
 def test_a_wraps_share_of_shear_keeps_its_codes_depth_and_cap():

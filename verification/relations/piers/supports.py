@@ -94,6 +94,40 @@ def spring_in_series_changes_no_strength(trial: Trial) -> Iterator[Disagreement]
         yield from compare("spring-sway", "the ultimate sway", sway, np.clip(sway, least, most), rel=0.03, other=study)
 
 
+@check(families=["supported_pier"], share=0.5)
+def a_lap_holds_no_more_under_a_fixed_top(trial: Trial) -> Iterator[Disagreement]:
+    lap = short(trial.study["section"]["bars"][0]["diameter"] * trial.source.uniform("lap", 10, 22))
+    free = changed(cantilever(trial.study), {"pier.splice_length": lap, "corrosion": None})
+    fixed = changed(free, {"pier.top": "fixed", "pier.height": 2 * free["pier"]["height"]})
+    found, most = (scripted.pushover(study).peak.moment for study in (fixed, free))
+    if found > 1.05 * most:
+        detail = f"the lapped base has {found:.0f} kN·m, and in a cantilever {most:.0f}"
+        yield Disagreement("lap-moment-high", detail, other=fixed)
+
+
+@check(families=["uniform_pier"], share=0.5)
+def a_tee_is_pushed_its_weaker_way(trial: Trial) -> Iterator[Disagreement]:
+    """Under an axial load, the side with less steel need not be the weaker."""
+    source = trial.source
+    drawn = trial.study["section"]
+    depth = piers.depth(drawn)
+    section = {
+        "shape": "tee",
+        "width": short(0.6 * depth),
+        "height": depth,
+        "flange_width": short(depth * source.uniform("flange", 1, 1.8)),
+        "flange_thickness": short(0.25 * depth),
+        "cover": drawn["cover"],
+        "bars": [{"count": source.integer(face, 4, 7), "diameter": 28.0, "face": face} for face in ("top", "bottom")],
+        "stirrups": {"diameter": 14.0, "spacing": 120.0},
+    }
+    changes = {"section": section, "corrosion": None, "pier.splice_length": None, "pushover.direction": None}
+    study = changed(trial.study, changes)
+    ways = (study, *(changed(study, {"pushover.direction": face}) for face in ("top", "bottom")))
+    found, *each = (trial.run(way).capacity.fe_moment_knm.iloc[0] for way in ways)
+    yield from compare("weaker-direction", "the default's moment", found, min(each), rel=0.02, other=study)
+
+
 def _snaps_back(rigid: Study, stiffness: float) -> bool:
     """Whether the spring gives back more than the column sways, as the force falls on the way to the peak moment."""
     curve = scripted.pushover(rigid)
