@@ -60,7 +60,10 @@ def sample_posterior(log_likelihood: Callable[[Array], Array], prior: Array, rng
     left = 1.0
     count, size = prior.shape
     if not np.isfinite(logs).any():
-        raise InputError(f"the observations contradict the prior: none of {count:,} samples can give them")
+        raise InputError(
+            f"the observations contradict the prior: none of {count:,} samples can give them. Check their values and "
+            "units against the inputs, or widen the inputs' distributions"
+        )
     least = float(count)
     for stage in range(_MOST_STAGES):
         step = left if stage == _MOST_STAGES - 1 else _next_step(logs, left)
