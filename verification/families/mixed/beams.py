@@ -135,7 +135,7 @@ def _add_proof_load(source: Source, study: Study, effects: Study) -> None:
     test = {"kind": "proof_load", "age": age, **effects}
     if has_key("observations.moving") and source.chance("driven across"):
         test["moving"] = True
-    elif has_key("observations.position"):
+    elif has_key("observations.position") and "ratio" not in effects:
         test["position"] = [short(_spans(study)[0] * source.uniform("parked at", 0.35, 0.55))]
         test["axle_spacing"] = source.uniform("axle spacing", 1100, 1800)
     study["observations"] = [test]
