@@ -15,6 +15,9 @@ from verification.references.piers import shaking
 from verification.references.piers.described import lengths
 from verification.references.seismic.ida import spectral_acceleration
 
+#: The reference's bars never break and it never collapses, while rcdeg ends a history at a drift of 10 %.
+LARGEST_DRIFT = 0.08
+
 
 @check(families=["uniform_pier"])
 def time_history_by_bare_opensees(trial: Trial) -> Iterator[Disagreement]:
@@ -34,10 +37,12 @@ def time_history_by_bare_opensees(trial: Trial) -> Iterator[Disagreement]:
         step, values = ground_motion(trial.source.part(index), duration=6)
         values *= target * (2 * math.pi / period) ** 2 / shaking.GRAVITY / spectral_acceleration(step, values, period)
         values = np.append(values, np.zeros(math.ceil(period / step)))
+        while (expected := shaking.peak_sway(ops, column, load, height, step, values)) > LARGEST_DRIFT * height:
+            values *= 0.7
         history = public("rcdeg.engines.compiled.time_history")(
             pier, public("rcdeg.motions.Record")("made up", step, values)
         )
-        ratios.append(history.response.peak_drift * height / shaking.peak_sway(ops, column, load, height, step, values))
+        ratios.append(history.response.peak_drift * height / expected)
     yield from compare(
         "pier-peak-sway", "the peak sway over the reference's", np.nanmedian(ratios), 1, rel=0.1, other=study
     )
