@@ -61,8 +61,8 @@ def compare(frame, record, tally, errors):
     single, double = PackedFrame(frame, dt), PackedFrame(frame, dt, np.float64)
 
     def run(model, spell, scale):
-        ending, steps, peaks, reaches = model.run((ground, spell, sways), scale, 0.1, np.empty(0))
-        return shaking.response(frame, ending, peaks, reaches), steps
+        ending, steps, outcome = model.run((ground, spell, sways), scale, 0.1, np.empty(0))
+        return shaking.response(frame, ending, *outcome), steps
 
     def shake(scale):
         (whole, steps), (exact, _) = run(single, 0, scale), run(double, 0, scale)

@@ -52,7 +52,7 @@ class Response:
     A pier has collapsed when, at a new largest displacement past yield, its weight overturns it more than its hinge
     resists; when its core is crushed as far as the centroid; when it drops its load after a shear failure; or when it
     reaches the collapse drift. `failure` is the mode by which a pier passed its ultimate point, if one did, whether or
-    not it then collapsed.
+    not it then collapsed. Of several such piers, it is that of the one that collapsed.
     """
 
     status: Literal["ok", "collapsed", "not_converged"]
@@ -92,10 +92,10 @@ class TimeHistory:
 Shaker = Callable[[float], Response]
 
 
-def response(frame: Frame, ending: int, peaks: list[float], reaches: list[float]) -> Response:
-    """The outcome, from each pier's `weakening.PEAK` and `weakening.REACH`."""
+def response(frame: Frame, ending: int, peaks: list[float], reaches: list[float], fallen: list[float]) -> Response:
+    """The outcome, from each pier's `weakening.OUTCOME`."""
     status, cause = ENDINGS[ending]
-    failure = weakening.failure(peaks, reaches, frame.capacities) if frame.stands else ""
+    failure = weakening.failure(peaks, reaches, frame.capacities, fallen) if frame.stands else ""
     if failure in ADDED_MODES and ending in (weakening.SIDESWAY, weakening.CRUSHED):
         cause = f"{cause} after {ADDED_MODES[failure]}"
     drifts = tuple(peak / model.pier.height for peak, model in zip(peaks, frame.piers, strict=True))
@@ -104,7 +104,7 @@ def response(frame: Frame, ending: int, peaks: list[float], reaches: list[float]
 
 def fallen(frame: Frame) -> Response:
     """The outcome for a frame that cannot stand."""
-    return response(frame, weakening.CANNOT_STAND, [0.0] * len(frame.piers), [])
+    return response(frame, weakening.CANNOT_STAND, [0.0] * len(frame.piers), [], [])
 
 
 def base_shear(pier: Pier, moment: Array, sway: Array) -> Array:

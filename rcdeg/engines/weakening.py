@@ -11,6 +11,7 @@ The state is a run of fields in a flat list or array, from the index `at`, so th
 """
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 from rcdeg.structure.piers.bending import STRENGTH_LOSS
@@ -28,7 +29,11 @@ SLIDE, TURN, SENSE, WEAR = range(15, 19)
 # The share of the moment that pinching takes at the ultimate point, and the friction's share of the strength; the
 # largest sway and the last; how far the friction is mobilised, from -1 to 1; and the moment that the two add, in this
 # step and in the last.
-PINCH, FRICTION, FARTHEST, LAST_SWAY, GRIP, ADDED, LAST_ADDED, FIELDS = range(19, 27)
+PINCH, FRICTION, FARTHEST, LAST_SWAY, GRIP, ADDED, LAST_ADDED = range(19, 26)
+# 1 once this pier has ended the history by its sway.
+FALLEN, FIELDS = range(26, 28)
+#: The fields from which a history's response is made.
+OUTCOME = (PEAK, REACH, FALLEN)
 
 #: The friction is whole this drift past yield. It turns over a travel of this share of the largest sway.
 _FULL_FRICTION = 0.003
@@ -133,17 +138,24 @@ def ending(state: Any, at: int, sway: float, moment: float, collapse_drift: floa
         return FINISHED
     state[at + PEAK] = abs(sway)
     if abs(sway) >= state[at + AXIAL]:
-        return AXIAL_FAILURE
-    if abs(sway) >= collapse_drift * state[at + HEIGHT]:
-        return DRIFT_CAP
-    past_yield = abs(sway) > min(state[at + ELASTIC], state[at + ULTIMATE])
-    return SIDESWAY if past_yield and moment / sway <= state[at + LOAD] else FINISHED
+        found = AXIAL_FAILURE
+    elif abs(sway) >= collapse_drift * state[at + HEIGHT]:
+        found = DRIFT_CAP
+    elif abs(sway) > min(state[at + ELASTIC], state[at + ULTIMATE]) and moment / sway <= state[at + LOAD]:
+        found = SIDESWAY
+    else:
+        return FINISHED
+    state[at + FALLEN] = 1.0
+    return found
 
 
-def failure(peaks: list[float], reaches: list[float], capacities: tuple[DisplacementCapacity, ...]) -> str:
-    """The mode of the pier that went farthest past its ultimate point, or nothing if none did."""
+def failure(
+    peaks: list[float], reaches: list[float], capacities: tuple[DisplacementCapacity, ...], fallen: Sequence[float] = ()
+) -> str:
+    """The mode of a pier that passed its ultimate point, if any: one that has `FALLEN`, or else the farthest past."""
     used = [reach / capacity.ultimate for reach, capacity in zip(reaches, capacities, strict=True)]
-    worst = used.index(max(used))
+    fell = [index for index, flag in enumerate(fallen) if flag and used[index] >= 1]
+    worst = max(fell or range(len(used)), key=used.__getitem__)
     if used[worst] < 1:
         return ""
     return capacities[worst].governed_by if peaks[worst] >= capacities[worst].ultimate else FATIGUE

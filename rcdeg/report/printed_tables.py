@@ -127,7 +127,7 @@ PRINTED = {
             "ultimate_displacement_mm": "Ultimate displacement",
             "governed_by": "Failure mode",
             "failure_height_mm": _along("Height of the failure above the base"),
-            "failure_position_mm": _along("Place of the failure, from the left end"),
+            "failure_position_mm": _along("Place of the failure in bending, from the left end"),
             "eurocode_displacement_mm": "Displacement capacity, Eurocode 8-3",
             "caltrans_displacement_mm": "Displacement capacity, Caltrans",
             "shear_capacity_kn": "Shear capacity",

@@ -78,7 +78,17 @@ MISSED = {"chloride": {"faces": ["top"]}, "corrosion": {"rate": "current", "face
 UNMET = {"worse_than_the_model": [{"kind": "steel_loss", "age_years": 30.0}]}
 LIGHT = {"concrete": {"unit_weight": 17.0}}
 LATER = {"corrosion": {"rate": "measured", "ages": [70], "loss": [0.4]}}
+UNSAMPLED = shaken(LOW)
+UNSAMPLED.summary["means"] = {"bridge.piers.0.chloride.diffusion": 30.0}
+MILD = shaken(LOW)
+MILD.summary["inputs"]["corrosion"]["laws"] = {"yield_slope": 0.0}
+LIGHTER = shaken(LOW)
+LIGHTER.summary["inputs"]["pier"] |= {"mass": 200.0, "axial_load": 4000.0}
 CASES = {
+    "random corrosion at its means": (UNSAMPLED, "undetermined", None, "without their scatter"),
+    "almost no model error": (shaken(LOW, model_uncertainty=0.01), "undetermined", None, "the model's error"),
+    "laws that switch an effect off": (MILD, "undetermined", None, "far milder"),
+    "a mass under the load's": (LIGHTER, "adequate", 60, "seismic mass weighs less"),
     "a loss measured past the last age": (rated((2, 2, 2), today=None, inputs=LATER), "undetermined", None, "at 70"),
     "lightweight concrete": (rated((2, 2, 2), inputs=LIGHT), "undetermined", None, "as for normal-weight concrete"),
     "a loss beyond the model": (rated((2, 2, 2), updating=UNMET), "undetermined", None, "steel loss found at 30 years"),

@@ -44,6 +44,7 @@ reliability = {}
 BRIDGE = "bridge={spans=[4e4,4e4], deck_weight=200, deck_stiffness=10, piers=[{height=7000}]}"
 RATED = [("reliability", None), ("loads", None), 'rating={code="aashto", distribution=0.6}']
 MEASURED = 'corrosion={rate="measured", ages=[0,50], loss=[0,0.1]}'
+WORSE_BASE = "corrosion.zones=[{end=1500, penetration=0.04}]"
 STIRRUPS = "corrosion.stirrup_loss=[0,0.2]"
 OWN_LOSS = "bridge.piers.0.corrosion={loss=[0,0.3]}"
 
@@ -87,6 +88,8 @@ def doubts(written):
         (PIER, [("pier", None), BRIDGE, MEASURED, STIRRUPS, OWN_LOSS], "piers.0.corrosion|inherits|too high"),
         (PIER, ["ages=0", "corrosion={ages=50, loss=0.4}"], "[corrosion] has no effect"),
         (PIER, [("pier", None), BRIDGE, MEASURED, OWN_LOSS, "bridge.piers.0.exposed=false"], "0.corrosion] has no"),
+        (PIER, ['corrosion.penetration={dist="lognormal", mean=0.03, cov=0.5}'], "no [sampling]|risk is too low"),
+        (PIER, [("pier", None), BRIDGE, WORSE_BASE, "bridge.piers.0.corrosion={penetration=0.06}"], "inherits|unsafe"),
         (BEAM, ["concrete.unit_weight=17"], "lightweight|too high"),
         (BEAM, ["loads.live_moment.mean=260000"], "loads.live_moment|kN·m"),
         (BEAM, ["loads.live_shear=0.12"], "loads.live_shear does not fit"),

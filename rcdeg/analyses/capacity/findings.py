@@ -19,6 +19,8 @@ from rcdeg.structure.members.pier import FAILURE_MODES
 from rcdeg.structure.piers.backbone import sliding_flexibility
 from rcdeg.structure.piers.capacity import SHEAR
 from rcdeg.study.members import part_studies
+from rcdeg.study.rating import DEFAULT_UNIT_WEIGHT
+from rcdeg.study.schema.base import needed
 
 
 def of_pushovers(run: Run, result: Pushovers) -> Account:
@@ -44,6 +46,7 @@ def of_pushovers(run: Run, result: Pushovers) -> Account:
             _tell(name, [case for case in cases[first::count] if case.age >= run.study.now], account)
     if beams := [case.member for case in cases if isinstance(case.member, Beam)]:
         warn_of_top_steel(beams, run.study.ages)
+        _warn_of_own_weight(run, cases)
     else:
         warn_of_idle_keys(run.study, [case.member for case in cases if isinstance(case.member, Pier)])
     if short := [(case, case.loops.status) for case in cases if case.loops and case.loops.status != "ok"]:
@@ -138,6 +141,18 @@ def _warn(name: str, cases: list[Case]) -> None:
         )
         age = min(weak, key=lambda age: done[age].shear_capacity / done[age].shear_demand)
         warn(weak, say(text, name=name, worst=done[age], age=age))
+
+
+def _warn_of_own_weight(run: Run, cases: list[Case]) -> None:
+    """Of a uniformly loaded beam, whose collapse load includes that weight."""
+    unit_weight = needed(run.mean.concrete, "concrete").unit_weight or DEFAULT_UNIT_WEIGHT
+    for case in cases:
+        along = case.capacity and case.capacity.along
+        weight = unit_weight * case.member.section.shape.area / 1e6
+        if along and isinstance(case.member, Beam) and case.member.shear_span is None and 0 < along.load < weight:
+            text = "At {age:g|years} the beam collapses under {load:.3g|kN/m}, less than its weight, {own:.3g|kN/m}."
+            caution(say(text, age=case.age, load=along.load, own=weight))
+            return
 
 
 def _short_jacket(name: str, limits: piers.PierLimits) -> Words:

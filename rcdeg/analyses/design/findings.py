@@ -42,8 +42,9 @@ def _girder_words(rows: pd.DataFrame) -> Phrase:
     real = rows.iloc[-1]
     life = " after {row.life_years:g|years}" if row.life_years else ""
     if np.isnan(row.failure_cost):
-        text = "The cheapest girder found with a reliability index of {row.target_beta:g}" + life
-        text += " costs {row.cost:,.1f|money}"
+        text = "The cheapest girder found with a reliability index of {row.target_beta:g}"
+        text += " in each limit state" + life + " costs {row.cost:,.1f|money}"
+        text += ", and has a system reliability index of {row.system_beta:.2f}"
     else:
         text = "For a failure cost of {row.failure_cost:,.0f|money}, the least lifetime cost is "
         text += "{row.lifetime_cost:,.1f|money}, "

@@ -21,14 +21,13 @@ from rcdeg.study.exposure import bars_in_zone, exposed_section, exposure_of
 from rcdeg.study.layout import bar_layout
 from rcdeg.study.members import part_studies
 from rcdeg.study.schema.root import Drawn, Fixed, Study
-from rcdeg.study.zones import Zone, zones_of
+from rcdeg.study.zones import Zone, sets_corrosion, zones_of
 
 _VALUES_AT_ONCE = 4_000_000
 _CURVE_AGES = 41
 _CURVE_SAMPLES = 1000
 _FIELD_POINTS = 101
 _OWN_SAMPLES = 200
-_EXPOSURE = ("chloride.", "carbonation.", "corrosion.", "section.cover")
 #: A face is named once it has lost this much more than the average.
 CLEARLY_WORSE = 1.1
 
@@ -142,7 +141,7 @@ def analyse(run: Run) -> Corroded:
 
 def with_scatter(run: Run, result: Corroded) -> Totals | None:
     """The totals of the study's samples or, if it draws none, of a few of its own. None if the loss is not random."""
-    if not any(name.startswith(_EXPOSURE) for name in run.study.variables()):
+    if not any(sets_corrosion(name) or name == "section.cover" for name in run.study.variables()):
         return None
     if run.study.sampling:
         return result.sampled

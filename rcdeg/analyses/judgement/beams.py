@@ -25,6 +25,7 @@ from rcdeg.structure.beams.traffic import IMPACT
 from rcdeg.structure.codes.aashto_mbe_2018 import GAMMA_INVENTORY, GAMMA_OPERATING
 from rcdeg.structure.materials.concrete import LEAST_NORMAL_WEIGHT
 from rcdeg.study.names import key_name, limit_state_name
+from rcdeg.study.zones import sets_corrosion
 
 #: The age at which a rating passes 1 is known to within this many years.
 _CROSSING_ERROR = 0.1
@@ -90,7 +91,7 @@ def _ratings(results: Results, ages: Sequence[float]) -> Iterator[Criterion]:
     provisos: list[Words] = []
     if eased:
         provisos.append("These factors are less severe than the code's usual ones: " + listed(eased) + ".")
-    if any(key.startswith(("chloride.", "carbonation.", "corrosion.")) for key in results.summary.get("means", ())):
+    if any(map(sets_corrosion, results.summary.get("means", ()))):
         provisos.append("The rating takes the corrosion at its mean inputs, so about half of such beams rate lower.")
 
     load = LOAD_NAMES.get(summary["live_load"], summary["live_load"])

@@ -4,11 +4,13 @@ import math
 from collections.abc import Iterator, Sequence
 
 from rcdeg.analyses.judgement.criterion import AGE, Criterion, Reading, Record, by_age, telling_ages
+from rcdeg.files.units import G
 from rcdeg.phrases import Phrase, Words, beside_limit, joined, listed, say
 from rcdeg.results.store import Results, Summary
 from rcdeg.structure.members.pier import FAILURE_MODES
 from rcdeg.structure.uncertainty import MODEL_UNCERTAINTY
 from rcdeg.study.schema.seismic import TOLERABLE_FREQUENCY, TOLERABLE_SOURCE
+from rcdeg.study.zones import sets_corrosion
 
 #: With more than this share of the curves unfinished before collapse, a low frequency is not relied on.
 _MOST_UNFINISHED = 0.05
@@ -16,6 +18,8 @@ _MOSTLY = 0.5
 _TESTED_SCATTER = MODEL_UNCERTAINTY["pier_ultimate"].beta
 #: Piers whose ultimate displacements differ by less than this share are alike.
 _ALIKE = 1e-6
+_USUAL_DAMPING = 0.05
+_OF_THE_LOAD = 0.95
 
 
 def criteria(results: Results, ages: Sequence[float]) -> Iterator[Criterion]:
@@ -84,8 +88,10 @@ def _understated(summary: Summary) -> str:
     ida = inputs["ida"]
     if "records" not in ida:
         return "the estimate is within the limit, but it rests on artificial records and can be several times too low"
-    if ida.get("model_uncertainty") == 0:
+    if ida.get("model_uncertainty", _TESTED_SCATTER) < _TESTED_SCATTER / 2:
         return "the estimate is within the limit, but it leaves out the model's error and can be several times too low"
+    if "sampling" not in inputs and any(map(sets_corrosion, summary.get("means", ()))):
+        return "the estimate is within the limit, but the corrosion is taken at its mean inputs, without their scatter"
     member = inputs.get("pier") or inputs["bridge"]
     needed = set(FAILURE_MODES)
     piers = (member, *member.get("piers", ()))
@@ -124,10 +130,14 @@ def _governing(results: Results, fit: Record) -> Words:
 
 
 def _weakest_section(results: Results, age: float, mode: str) -> Words:
-    """Where the mean-valued member fails in its pushover; in a bridge, the pier that can sway the least."""
+    """Where the mean-valued member fails in its pushover; in a bridge, the piers of that mode, or the least able."""
     rows = by_age(results["capacity"], age).get(age, []) if "capacity" in results else []
     if not rows or not all(row["status"] == "ok" and "failure_height_mm" in row for row in rows):
         return ""
+    alike = [row for row in rows if row["governed_by"] == mode]
+    if 0 < len(alike) < len(rows):
+        numbers = [str(row["pier"]) for row in alike]
+        return f" (at mean values that is the mode of pier{'s' * bool(numbers[1:])} " + listed(numbers) + ")"
     weakest = min(rows, key=lambda row: row["ultimate_displacement_mm"])
     height = weakest["failure_height_mm"]
     place = say("{height:.3g|m} above the base", height=height / 1000) if height else say("at the base")
@@ -157,7 +167,23 @@ def _provisos(results: Results, row: Record, fit: Record, limit: float) -> Itera
         yield "The model is taken as exact, which understates the frequency of collapse."
     elif ida.get("model_uncertainty", _TESTED_SCATTER) < _TESTED_SCATTER:
         yield "The model's error is taken as less than in the column tests, which lowers the frequency of collapse."
+    yield from _eased_shaking(results.summary)
     if row["extension_share"] > _MOSTLY:
         yield "The frequency comes mostly from a part of the hazard curve that is extrapolated."
     if _unfinished(fit):
         yield f"{_unfinished(fit):,} of {fit['curves']:,} analyses of collapse did not finish, and are only bounds."
+
+
+def _eased_shaking(summary: Summary) -> Iterator[Words]:
+    """Choices that may be right, and lower the response."""
+    name = "pier" if "pier" in summary["inputs"] else "bridge"
+    given = summary["inputs"][name]
+    member = given | {key: summary.get("means", {}).get(f"{name}.{key}", value) for key, value in given.items()}
+    if "model" in summary["inputs"]["ida"]:
+        return
+    if member.get("damping_model") == "mass":
+        yield "The damping does not fade as the hinges yield, which lowers the frequency of collapse."
+    if member.get("damping", _USUAL_DAMPING) > _USUAL_DAMPING:
+        yield "The damping is over the usual 5 %, which lowers the frequency of collapse."
+    if G * member.get("mass", math.inf) < _OF_THE_LOAD * member.get("axial_load", 0.0):
+        yield "The seismic mass weighs less than the axial load, which lowers the frequency of collapse."

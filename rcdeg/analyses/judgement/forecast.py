@@ -9,6 +9,7 @@ import numpy as np
 from rcdeg.durability.domain import named_faces
 from rcdeg.phrases import age_label
 from rcdeg.results.store import Results, Summary
+from rcdeg.structure.materials.degradation import DEFAULT_LAWS
 
 #: The age after which a doubt holds that bears on every age.
 ALWAYS = -1.0
@@ -17,6 +18,8 @@ _AGREES = 0.02
 #: A resistance loses up to this multiple of the steel's loss, since the yield stress falls too.
 _SENSITIVITY = 1.5
 _ON_A_PIER = frozenset({"yield", "ductility", "cover", "confinement"})
+#: Whether more (1) or less (-1) of a constant is milder.
+_MILDER = {"yield_slope": -1, "ductility_factor": 1, "ductility_exponent": 1, "cover_softening": -1}
 _LOSSES = ("loss", "remaining_diameter", "stirrup_loss", "stirrup_remaining_diameter")
 
 
@@ -39,6 +42,8 @@ def doubts(results: Results, now: float) -> Iterator[Doubt]:
         yield Doubt(ALWAYS, "the loss of steel area is left out of the effects of corrosion")
     if "risk" in results and any(not _ON_A_PIER.issubset(table.get("effects", _ON_A_PIER)) for table in tables):
         yield Doubt(0.0, "effects of corrosion that cost a pier much of its displacement capacity are left out")
+    if "risk" in results and any(_much_milder(table.get("laws", {})) for table in tables):
+        yield Doubt(0.0, "the constants of degradation are far milder than those that were tested")
     for table in tables:
         if table.get("rate") != "measured" or "law" in table:
             continue
@@ -51,6 +56,12 @@ def doubts(results: Results, now: float) -> Iterator[Doubt]:
     for found in results.summary.get("updating", {}).get("worse_than_the_model", ()):
         what = f"the {found['kind'].replace('_', ' ')} found at {age_label(found['age_years'])}"
         yield Doubt(ALWAYS, f"{what} is worse than these results allow for")
+
+
+def _much_milder(laws: Summary) -> bool:
+    """Whether a constant that bears on a pier is over a factor of two on the mild side of its default."""
+    ratios = {name: laws.get(name, usual) / usual for name, usual in vars(DEFAULT_LAWS).items() if name in _MILDER}
+    return any(ratio > 2 if _MILDER[name] > 0 else ratio < 0.5 for name, ratio in ratios.items())
 
 
 def corrosion_tables(inputs: Summary) -> Iterator[Summary]:

@@ -17,7 +17,7 @@ from rcdeg.lifecycle.maintenance.renewal import LossProcess, first_repair
 from rcdeg.study.schema.base import needed
 from rcdeg.study.schema.maintenance import Maintenance
 from rcdeg.study.schema.root import Study
-from rcdeg.study.zones import has_random_pits
+from rcdeg.study.zones import has_random_pits, sets_corrosion
 
 _PATHS = 20
 FEWEST_WHOLE = 0.9
@@ -114,8 +114,9 @@ def check(run: Run) -> Counts:
 
 
 def _corrosion_varies(study: Study) -> bool:
-    causes = ("chloride.", "carbonation.", "corrosion.", *(["section."] if study.chloride or study.carbonation else []))
-    return has_random_pits(study) or any(name.startswith(causes) for name in study.variables())
+    names = study.variables()
+    by_cover = bool(study.chloride or study.carbonation) and any(name.startswith("section.") for name in names)
+    return has_random_pits(study) or by_cover or any(map(sets_corrosion, names))
 
 
 def mean_loss(moments: Array) -> Array:

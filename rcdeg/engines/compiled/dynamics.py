@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rcdeg.checks import require_kind
-from rcdeg.engines import sequences, shaking, weakening
+from rcdeg.engines import sequences, shaking
 from rcdeg.engines.compiled.folding import folded
 from rcdeg.engines.compiled.outlook import outlook
 from rcdeg.engines.sequences import Leg, Mainshock
@@ -58,8 +58,8 @@ def shaker(
         if not frame.stands:
             return shaking.fallen(frame)
         model = _model(part.frame, dt)
-        ending, _, peaks, reaches = model.run(ending_early, float(scale), float(collapse_drift), no_path)
-        return shaking.response(frame, ending, part.unfold(peaks), part.unfold(reaches))
+        ending, _, outcome = model.run(ending_early, float(scale), float(collapse_drift), no_path)
+        return shaking.response(frame, ending, *map(part.unfold, outcome))
 
     return shake
 
@@ -116,16 +116,14 @@ class _Shaken:
         return twin
 
     def response(self, ending: int) -> Response:
-        piers = len(self.frame.piers)
-        peaks = self.state.of_piers(weakening.PEAK, piers)
-        return shaking.response(self.frame, ending, peaks, self.state.of_piers(weakening.REACH, piers))
+        return shaking.response(self.frame, ending, *self.state.outcome(len(self.frame.piers)))
 
     def advance(self, dt: float, ground: Array, scale: float) -> Leg:
         path = np.zeros((len(ground), len(self.last_row)))
         path[0] = self.last_row
         whole = (ground, 0, np.empty(0))
         model = _model(self.frame, dt)
-        ending, steps, _, _ = model.run(whole, float(scale), self.collapse_drift, path.reshape(-1), self.state)
+        ending, steps, _ = model.run(whole, float(scale), self.collapse_drift, path.reshape(-1), self.state)
         self.last_row = path[steps - 1].copy()
         sways, moments = np.hsplit(path[:steps], 2)
         return Leg(ending, sways, moments)

@@ -26,9 +26,10 @@ class State:
     def copy(self) -> "State":
         return replace(self, headers=self.headers.copy(), fibres=hinges.aligned(self.fibres), motion=self.motion.copy())
 
-    def of_piers(self, field: int, piers: int) -> list[float]:
-        """One field of each pier's `weakening` state."""
-        return list(self.headers[hinges.WEAKENING + field : piers * hinges.HEADER : hinges.HEADER].tolist())
+    def outcome(self, piers: int) -> list[list[float]]:
+        """Each field of `weakening.OUTCOME`, by pier."""
+        end = piers * hinges.HEADER
+        return [self.headers[hinges.WEAKENING + field : end : hinges.HEADER].tolist() for field in weakening.OUTCOME]
 
 
 class PackedFrame:
@@ -50,8 +51,8 @@ class PackedFrame:
         collapse_drift: float,
         path: Array,
         state: State | None = None,
-    ) -> tuple[int, int, list[float], list[float]]:
-        """The ending, the steps completed, and each pier's `weakening.PEAK` and `weakening.REACH`.
+    ) -> tuple[int, int, list[list[float]]]:
+        """The ending, the steps completed, and the `State.outcome`.
 
         `ground` is the `shaking` of `stepping.shake`. A `state` is carried on in place.
         """
@@ -59,4 +60,4 @@ class PackedFrame:
         arrays = (state.headers, state.fibres, state.motion)
         ending, steps = self.kernel(*arrays, int(state.loaded), self.matrix, ground, scale, collapse_drift, path)
         state.loaded = True
-        return ending, steps, state.of_piers(weakening.PEAK, self.piers), state.of_piers(weakening.REACH, self.piers)
+        return ending, steps, state.outcome(self.piers)

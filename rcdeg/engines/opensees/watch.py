@@ -51,5 +51,5 @@ class PierWatch:
         return any(crushed(self.ops, tags) for tags in self.piers)
 
     def response(self, ending: int) -> Response:
-        peaks, reaches = ([state[field] for state in self.states] for field in (weakening.PEAK, weakening.REACH))
-        return shaking.response(self.frame, ending, peaks, reaches)
+        outcome = ([state[field] for state in self.states] for field in weakening.OUTCOME)
+        return shaking.response(self.frame, ending, *outcome)

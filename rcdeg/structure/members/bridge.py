@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, TypeVar
 
 from rcdeg.checks import require_choice, require_positive
-from rcdeg.errors import InputError
+from rcdeg.errors import InputError, caution
 from rcdeg.structure.members.beam import Beam
 from rcdeg.structure.members.pier import DampingModel, Pier, check_damping
 
@@ -44,6 +44,11 @@ class Bridge:
         )
         require_choice("bridge abutments", self.abutments, ("pinned", "fixed", "free"))
         check_damping("bridge", self.damping, self.damping_model)
+        if any(pier.damping not in (self.damping, Pier.damping) for pier in self.piers):
+            caution(
+                f"The bridge's damping of {self.damping:g} replaces that of its piers. If theirs is less, the response "
+                "is too low. Give it to the bridge."
+            )
         if self.abutments == "free" and len(self.piers) == 1:
             raise InputError('a deck with free abutments spins about a single pier; set abutments to "pinned"')
 

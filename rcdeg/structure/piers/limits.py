@@ -58,6 +58,9 @@ def section_limits(column: Pier, strips: int) -> SectionLimits:
     brittle = max(modes.LEAST_DRIFT * height, yielding)
     sound_buckling = modes.buckling_drift(built, height, model.axial_load) * height
     buckling = max(sound_buckling * modes.corroded_buckling(section, built), min(brittle, sound_buckling))
+    # That is the mean of the two directions, and an uneven section yields sooner in one.
+    curvatures = [float(curve.curvature[-1]) for curve in sound.bending.to_yield.values()]
+    sooner = yielding * min(curvatures) / sound.bending.yield_curvature
 
     by_mode = {}
     if "fatigue" in column.failure_modes:
@@ -70,7 +73,7 @@ def section_limits(column: Pier, strips: int) -> SectionLimits:
         by_mode[BUCKLING] = buckling
     return SectionLimits(
         by_mode=by_mode,
-        first_yield=yielding * left**0.25 * modes.outer_bars(section, "fy") / modes.outer_bars(built, "fy"),
+        first_yield=sooner * left**0.25 * modes.outer_bars(section, "fy") / modes.outer_bars(built, "fy"),
         built_yield=yielding,
         elastic=left * yielding,
         buckling=buckling,

@@ -19,7 +19,7 @@ from rcdeg.study.schema.member import Column
 from rcdeg.study.schema.repair import RepairOption
 from rcdeg.study.schema.root import Study
 from rcdeg.study.schema.section import Bars, Section
-from rcdeg.study.zones import bar_extents, zones_of
+from rcdeg.study.zones import bar_extents, sets_corrosion, zones_of
 
 T = TypeVar("T")
 Rule = Callable[[Study], Iterator[str]]
@@ -51,6 +51,12 @@ def _area(bars: Bars) -> float:
 
 def _one_sample(study: Study) -> Iterator[str]:
     if study.sampling is None:
+        if (study.ida or study.maintenance) and any(map(sets_corrosion, study.variables())):
+            what, result = ("[ida]", "risk is too low") if study.ida else ("[maintenance]", "early lives are too long")
+            yield (
+                f"The corrosion has distributions, but with no [sampling] {what} takes only their means. The members "
+                f"that corrode early or fast are left out, so the {result}. Add [sampling]."
+            )
         return
     pits = any(table.pitting for _, table in _each(study, CorrosionKeys))
     if study.sampling.samples == 1 and (study.variables() or pits):
@@ -216,6 +222,23 @@ def _inherited_by_a_measured_loss(study: Study) -> Iterator[str]:
                 f"corrosion.zones.{number} names no faces, so its measured loss falls only on the exposed ones "
                 f"({', '.join(faces)}). If it was measured on others, the results are unsafe. Give its faces."
             )
+
+
+@rule
+def _zone_milder_than_its_pier(study: Study) -> Iterator[str]:
+    if not (study.bridge and study.corrosion):
+        return
+    for index, pier in enumerate(study.bridge.piers):
+        own = pier.corrosion
+        for number, (zone, outer) in enumerate(zip(own.zones if own else (), study.corrosion.zones, strict=False)):
+            for key in ("penetration", "current", "coefficient", "loss"):
+                member, on_pier, inside, written = (getattr(each, key) for each in (study.corrosion, own, zone, outer))
+                if on_pier and inside and inside == written and on_pier != member and np.max(inside) < np.max(on_pier):
+                    yield (
+                        f"bridge.piers.{index} inherits corrosion.zones.{number}, whose {key} is less than the pier's "
+                        "own. That length then corrodes least, which is unsafe if it was meant to be the worst. Give "
+                        "the pier its own zones."
+                    )
 
 
 def _inherited_stirrups(name: str, own: CorrosionKeys, outer: CorrosionKeys) -> Iterator[str]:

@@ -6,9 +6,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from rcdeg.engines import weakening
 from rcdeg.engines.opensees import cyclic_pushover, moment_curvature, pushover
-from rcdeg.errors import InputError
+from rcdeg.errors import InputError, RcdegWarning
 from rcdeg.structure import (
+    Bridge,
     Circle,
     Concrete,
     Jacket,
@@ -22,6 +24,7 @@ from rcdeg.structure import (
     Tee,
     caltrans_displacement,
     corrode,
+    corrode_member,
     displacement_capacity,
     jacketed,
     moment_capacity,
@@ -30,7 +33,7 @@ from rcdeg.structure import (
 )
 from rcdeg.structure.members.jacketing import jacketed_over
 from rcdeg.structure.piers import failure_modes as modes
-from rcdeg.structure.piers.capacity import checks_along, column_loads
+from rcdeg.structure.piers.capacity import DisplacementCapacity, checks_along, column_loads
 from rcdeg.structure.piers.demand import shear_demand
 from rcdeg.structure.piers.retrofit import jacket_length
 from rcdeg.structure.piers.shear import hinge_shear_strength
@@ -202,6 +205,28 @@ def test_a_tee_is_pushed_the_way_that_its_stress_block_finds_weaker():
     assert moment_capacity(section, 8000, direction=1) < 0.9 * moment_capacity(section, 8000, direction=-1)
     pier = Pier(section, 8000, 8000)
     assert pushover(pier).peak.moment == pushover(pier, 1).peak.moment
+
+
+def test_an_uneven_pier_first_yields_in_its_earlier_direction():
+    layers = [Layer(8, 28, depth=66), Layer(8, 28, depth=1334)]
+    section = reinforce(Tee(700, 1400, 2400, 300), Concrete(30), Steel(450), 40, layers, Stirrups(12, 150))
+    pier = Pier(section, 8000, 4000)
+    earlier = min(pushover(pier, way).first_yield.displacement for way in (1, -1))
+    assert displacement_capacity(pier).first_yield == pytest.approx(earlier, rel=0.05)
+
+
+def test_a_script_is_told_of_sound_stirrups_and_of_damping_that_is_replaced():
+    with pytest.warns(RcdegWarning, match="stirrups sound.*too high"):
+        corrode_member(PIER, 0.2)
+    with pytest.warns(RcdegWarning, match="replaces that of its piers"):
+        Bridge((replace(PIER, damping=0.01),), (30_000, 30_000), 1e8, 100)
+
+
+def test_a_bridges_failure_is_that_of_the_pier_that_fell():
+    modes = (DisplacementCapacity(30, 100, "bar buckling", {}), DisplacementCapacity(30, 200, "concrete crushing", {}))
+    sways = [180.0, 216.0]
+    assert weakening.failure(sways, sways, modes) == "bar buckling"
+    assert weakening.failure(sways, sways, modes, fallen=[0.0, 1.0]) == "concrete crushing"
 
 
 def test_a_lap_holds_the_same_moment_under_a_fixed_top():

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 ONE_PER_CENT_IN_50_YEARS = 2e-4
 READING_ERROR = 0.02
+HALF_THE_TESTED_SCATTER = 0.2077
 
 
 class Seen(NamedTuple):
@@ -48,7 +49,9 @@ def _frequencies(results: "Results", study: dict) -> Iterator[Seen]:
     member = study.get("pier") or study["bridge"]
     modes = {"buckling", "fatigue", "shear", "axial"} | ({"splice"} if "splice_length" in str(member) else set())
     realistic = "records" in study["ida"] and modes <= set(as_list(member.get("failure_modes", list(modes))))
-    realistic &= get(study, "ida.model_uncertainty") != 0
+    realistic &= get(study, "ida.model_uncertainty", 1.0) >= HALF_THE_TESTED_SCATTER
+    random = {name for key in results.summary.get("means", ()) for name in key.split(".")}
+    realistic &= "sampling" in study or not random & {"chloride", "carbonation", "corrosion"}
     for row in results.risk.query("limit_state == 'SC'").itertuples():
         fit = fits.loc[row.age_years]
         finished = fit.not_converged + fit.failed <= 0.05 * fit.curves
@@ -116,6 +119,10 @@ def _eases_a_pier(inputs: dict) -> bool:
     members = [inputs.get("pier") or inputs["bridge"], *get(inputs, "bridge.piers", [])]
     factors = [member.get("capacity_factor", 1.0) for member in members]
     effects = [set(table["effects"]) | {"bond"} for table in _corrosion_tables(inputs) if "effects" in table]
+    for laws in (table["laws"] for table in _corrosion_tables(inputs) if "laws" in table):
+        weak = laws["yield_slope"] < 0.25 or laws["cover_softening"] < 0.05
+        if weak or laws["ductility_factor"] > 0.3042 or laws["ductility_exponent"] > 0.9166:
+            return True
     return any(isinstance(each, dict) or each > 1 for each in factors) or any(len(each) < 6 for each in effects)
 
 

@@ -71,6 +71,12 @@ def read_model(run: Run) -> OwnModel | None:
     idle = [f"ida.{name}" for name in _NOT_READ if name in ida.model_fields_set]
     if idle := idle + ['ida.engine = "compiled"'] * (ida.engine == "compiled"):
         caution(f"Your own model runs in OpenSees with its own limits, so these have no effect: {', '.join(idle)}.")
+    member = run.study.pier or run.study.bridge
+    if member and member.model_fields_set & {"damping", "damping_model"}:
+        caution(
+            "Your own model has the damping of its Model. The study's has no effect unless your function reads it "
+            "from sample.member."
+        )
     function = own_function(ida.model, "model")
     ages = run.study.ages
     others = (
