@@ -36,6 +36,10 @@ def backbone(pier: Pier, strips: int, stronger: bool = False) -> Backbone:
     response = part.response
     state = column.state(index, part.edge, response.demand[1:])
     softened = state.force * (1 - response.moment[1:] / response.held[1:])
+    # Once its fibres have given out, a column gains nothing from the hardening of its other end.
+    force = state.force - softened
+    spent = response.demand[1:] >= response.end
+    softened[spent] += force[spent] - np.minimum.accumulate(force[spent])
     return Backbone(
         sway=np.append(0.0, np.maximum.accumulate(state.sway)),
         force=np.append(0.0, state.force - softened),

@@ -295,6 +295,12 @@ def test_a_pier_with_two_hinges_that_falls_away_under_a_soft_spring_has_collapse
     assert 0.9 * ultimate(pier) < loops.displacement[-1] < 1.01 * ultimate(pier)
 
 
+def test_a_mass_on_soft_bearings_gets_no_farther_than_opensees_pushes_it():
+    section = reinforce(Circle(1270), Concrete(50), Steel(430, 590), 56, Ring(24, 37), Stirrups(16, 165, fy=265))
+    pier = Pier(section, 12_000, 6800, top="fixed", footing_rotational_stiffness=4e4, bearing_stiffness=600)
+    assert ultimate(pier) == pytest.approx(pushover(pier).displacement.max(), rel=0.01)
+
+
 def test_a_bents_bearings_stretch_under_the_force_of_all_its_columns():
     bent = Pier(TIED, 7000, 5200, top="fixed", columns=2, column_spacing=4000)
     rigid = pushover(bent)
