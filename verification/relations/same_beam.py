@@ -16,6 +16,17 @@ COLUMNS = {
 }
 
 
+def _presets_fixed(study: Study) -> Study:
+    """fib's presets are distributions, which a reliability would count beside the load. Numbers take their place."""
+    chloride = study.get("chloride", {})
+    if chloride.get("model") != "fib":
+        return {}
+    fixed = {"chloride.ageing": chloride.get("ageing", 0.45)}
+    if chloride.get("exposure") == "splash":
+        fixed["chloride.convection"] = chloride.get("convection", 8.9)
+    return fixed
+
+
 @check(families=["exposed_section"])
 def every_analysis_sees_the_same_steel(trial: Trial) -> Iterator[Disagreement]:
     """Capacity, rating and reliability each give the fibres' moment for the losses of `corrosion_bars`."""
@@ -33,7 +44,7 @@ def every_analysis_sees_the_same_steel(trial: Trial) -> Iterator[Disagreement]:
         changes["loads"] = {"live_moment": {"dist": "normal", "mean": 400, "sd": 400}}
     if layered and known_pits:
         changes["reliability"] = {"correct": False, "thickness_losses": [0]}
-    other = changed(study, changes)
+    other = changed(study, changes | _presets_fixed(study))
     results = trial.run(other)
 
     grid = fibres.Grid.of(study["section"])
