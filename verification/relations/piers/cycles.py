@@ -134,6 +134,29 @@ def either_engine_shakes_a_pier_alike(trial: Trial) -> Iterator[Disagreement]:
         yield from compare("engines-drift", "the compiled peak drift", found.peak_drift, expected.peak_drift, rel=0.02)
 
 
+@check(families=["uniform_pier"], share=0.4)
+def a_bridge_fails_by_the_pier_that_fell(trial: Trial) -> Iterator[Disagreement]:
+    """A heavy pier falls soon after its ultimate point, while a light one lingers far past its own."""
+    light = changed(ductile(trial), {"pier.capacity_factor": None})
+    load = 7 * light["pier"]["axial_load"]
+    heavy = changed(light, {"pier.axial_load": load, "pier.failure_modes": [], "section.stirrups.spacing": 200})
+    factor = 0.75 * capacity(heavy).ultimate / capacity(light).ultimate
+    piers = [scripted_pier(heavy), scripted_pier(changed(light, {"pier.capacity_factor": factor}))]
+    bridge = public("rcdeg.structure.Bridge")(piers, [30_000] * 3, 1e8, light["pier"]["axial_load"] / 30)
+    record = public("rcdeg.motions.Record")("made up", *ground_motion(trial.source))
+    histories = (public("rcdeg.engines.opensees.time_history")(bridge, record, 2.0**power) for power in range(2, 7))
+    history = next((each for each in histories if each.response.status == "collapsed"), None)
+    if history is None or not history.response.cause.startswith("lateral resistance"):
+        return
+    # One that fell resists no sway at the end.
+    fell = np.flatnonzero(history.force[-1] * history.displacement[-1] <= 0)
+    limits = [public("rcdeg.structure.displacement_capacity")(piers[index]) for index in fell]
+    sways = np.abs(history.displacement[-1, fell])
+    modes = [limit.governed_by for limit, sway in zip(limits, sways, strict=True) if sway >= limit.ultimate]
+    if modes and history.response.failure not in modes:
+        yield Disagreement("bridge-mode", f"it fails by {history.response.failure}, and the pier that fell by {modes}")
+
+
 def _loops(curve: Any, amplitudes: list[float]) -> list[float]:
     """The work of the moment over each whole loop, from a tip to the next of the same size."""
     sway = np.asarray(curve.displacement)
