@@ -61,7 +61,11 @@ def contents(
     """
     corners = shapely.get_coordinates(polygon)
     straight = all(np.min(np.abs(edge.end - edge.start)) < 1e-6 for edge in sides)
-    lines = [_grid_lines(corners[:, axis], cell, straight) for axis in (0, 1)]
+    tips = _tips(sides)
+    lines = [
+        _square_lines(corners[:, axis], cell) if straight else _even_lines(corners[:, axis], cell, tips[:, axis])
+        for axis in (0, 1)
+    ]
     centres = [(line[1:] + line[:-1]) / 2 for line in lines]
     z, y = np.meshgrid(*centres, indexing="ij")
     sizes = np.meshgrid(*map(np.diff, lines), indexing="ij")
@@ -147,10 +151,23 @@ def _life_365_spread(chloride: Table, ages: np.ndarray) -> np.ndarray:
     return np.interp(ages, days, np.concatenate([[0], np.cumsum(daily)]))
 
 
-def _grid_lines(corners: np.ndarray, cell: float, straight: bool) -> np.ndarray:
-    """Even lines or, for an outline of right angles, lines that hold each face and widen away from it."""
-    if not straight:
-        return np.linspace(corners.min(), corners.max(), round(np.ptp(corners) / cell) + 1)
+def _tips(sides: list[Edge]) -> np.ndarray:
+    """The points at which an exposed face meets a sealed one."""
+    sealed = {tuple(point) for edge in sides if not edge.exposed for point in (edge.start, edge.end)}
+    exposed = {tuple(point) for edge in sides if edge.exposed for point in (edge.start, edge.end)}
+    return np.reshape(sorted(sealed & exposed), (-1, 2))
+
+
+def _even_lines(corners: np.ndarray, cell: float, tips: np.ndarray) -> np.ndarray:
+    """Even but near the `tips`. The flux is unbounded there, and the error falls only as fast as the cell does."""
+    at = np.linspace(corners.min(), corners.max(), 4001)
+    away = np.abs((at[1:] + at[:-1])[:, None] / 2 - tips).min(axis=1, initial=np.inf)
+    cells = np.append(0, np.cumsum(np.diff(at) / np.minimum(cell / 4 + 0.1 * away, cell)))
+    return np.interp(np.linspace(0, cells[-1], round(cells[-1]) + 1), cells, at)
+
+
+def _square_lines(corners: np.ndarray, cell: float) -> np.ndarray:
+    """For an outline of right angles: lines that hold each face and widen away from it."""
     faces = np.unique(corners.round(6))
     lines = [faces[:1]]
     for start, end in zip(faces[:-1], faces[1:], strict=True):
