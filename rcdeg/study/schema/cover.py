@@ -68,6 +68,19 @@ def warn_of_shared_rows(section: "Section") -> None:
             return
 
 
+def off_the_cover(section: "Section") -> list[int]:
+    """The groups that are the outermost of a face, and that a `depth` holds in place whatever the cover."""
+    shape, groups, clear = _at_means(section)
+    return [
+        index
+        for index, (group, outer) in enumerate(zip(groups, outermost(shape, groups, clear), strict=True))
+        if outer
+        and group.depth is not None
+        and (group.rows or 1) == 1
+        and face_distance(shape, group, clear)[1] < shape.height / 3
+    ]
+
+
 def warn_of_cover(section: "Section", exposed: bool) -> None:
     """Name each `depth` that contradicts the cover, or, in an `exposed` section, keeps it from having an effect."""
     shape, groups, clear = _at_means(section)

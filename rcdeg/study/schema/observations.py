@@ -9,6 +9,7 @@ from pydantic import PrivateAttr, model_validator
 from rcdeg.errors import InputError
 from rcdeg.files import conversion
 from rcdeg.study.schema.base import CHLORIDE, Table, Value, integer, key, mean_of, quantity
+from rcdeg.study.schema.cover import off_the_cover
 from rcdeg.study.schema.durability import ServiceLife, keys_of
 
 if TYPE_CHECKING:
@@ -203,5 +204,11 @@ class Observation(Table):
         if (self.pier is None) == bool(piers) or (self.pier or 0) > len(piers):
             remedy = f"Give its pier, from 1 to {len(piers)}" if piers else "Remove its pier: this is no bridge"
             raise InputError(f"observations: the {self.kind} observation does not fit the member. {remedy}")
+        section = piers[self.pier - 1].own_or("section", study.section) if self.pier else study.section
+        if self.kind == "cover" and section and (fixed := off_the_cover(section)):
+            raise InputError(
+                f"observations: a cover survey cannot move section.bars.{fixed[0]}, which has a depth, so their "
+                "corrosion would not follow it. Give those bars a face in place of the depth"
+            )
         if self.kind == "cracking":
             (study.service_life or ServiceLife()).check_concrete(study, "a cracking observation")

@@ -69,6 +69,12 @@ def test_carbonation_depths_update_the_coefficient():
     assert_moments(results, coefficient, further_place(stats.norm.pdf(x, coefficient * 30**0.5, 2) for x in depths))
 
 
+def test_a_cover_survey_is_refused_where_a_depth_holds_the_bars():
+    seen = [{"kind": "cover", "depths": [18, 22, 25]}]
+    with pytest.raises(rcdeg.InputError, match="cannot move section.bars.0.*face"):
+        run(**COVER, **{"section.bars.depth": 352}, chloride=SALT, observations=seen)
+
+
 def test_many_covers_keep_their_own_scatter_and_fix_their_mean(tmp_path):
     covers = 33 + 5 * stats.norm.ppf((np.arange(60) + 0.5) / 60)
     (tmp_path / "survey.csv").write_text("Place,Cover (in)\n" + "".join(f"P{x},{x / 25.4:.5f}\n" for x in covers))

@@ -67,7 +67,10 @@ def _system_is_the_most_fragile(study: Study, results: Any) -> Iterator[Disagree
 
 
 def _cloud_is_near_the_ida(trial: Trial, ida: Any) -> Iterator[Disagreement]:
-    """A cloud from well below the closing of the gap to past it. It may decline to fit, but not fit something else."""
+    """A cloud from well below the closing of the gap to past it. It may decline to fit, but not fit something else.
+
+    Twenty analyses give a rough fit. That passes only with a warning, and if its interval holds the IDA's median.
+    """
     medians = ida.component_fragility.query("status == 'fitted'").set_index(["component", "limit_state"]).median_g
     highest = medians.get(("abutment", "SD"), medians.median()) / 0.3 * trial.source.uniform("reach", 0.7, 1.5)
     scales = [short(max(highest * share, 0.05)) for share in (0.25, 0.4, 0.65, 1)]
@@ -79,5 +82,7 @@ def _cloud_is_near_the_ida(trial: Trial, ida: Any) -> Iterator[Disagreement]:
                 f"the cloud's median of {part.limit_state} of the {part.component} is {part.median_g:.3g} g and "
                 f"`fitted`; the IDA's is {expected:.3g} g"
             )
-            flat = Excuse(f"in the component {part.component} grows only as", "too flat.*median can be far out")
-            yield Disagreement("cloud-median-unsupported", detail, flat, other=study)
+            cause = f"in the component {part.component}(, as behind a gap| grows only as)"
+            rough = Excuse(cause, "median can be far out|far too high or too low")
+            covered = part.median_low_g <= expected <= part.median_high_g
+            yield Disagreement("cloud-median-unsupported", detail, rough if covered else None, other=study)

@@ -95,8 +95,8 @@ def doubt_medians(cloud: Cloud, fragility: pd.DataFrame, whose: str = "") -> Non
     if counted.any():
         caution(
             f"The cloud has no line that holds for {states_at_ages(fragility[counted])}{whose}, as behind a gap or "
-            "far from its intensities, so that fragility rests only on which analyses reached the state. That takes "
-            "more analyses, on both sides of the median: add factors to ida.scales."
+            "far from its intensities, so that fragility rests only on which analyses reached the state. With few of "
+            "them on one side of the median, it can be far too high or too low: add factors to ida.scales."
         )
     slopes = np.array([fit.slope for row in cloud.fits for fit in row])[fragility.index]
     if (slopes < _LEAST_SLOPE).any():
