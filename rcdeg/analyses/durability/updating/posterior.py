@@ -186,7 +186,7 @@ def update(run: Run) -> Posterior:
         try:
             found = _particles(run, lambda u: likelihood(joint.values(u)), start, rng)
         except InputError as error:
-            raise InputError(f"observations: {error}. Check the data, widen the distributions or set mistake") from None
+            raise InputError(f"observations: {error}. If a finding may be wrong, set its mistake") from None
         pool = joint.values(found.points)
         before = model.predict(joint.values(start), evidence)
         after = model.predict(pool, evidence)
