@@ -20,7 +20,8 @@ from rcdeg.probability.bayes import tempered_weights
 BETWEEN_PLACES = 0.4
 _POINTS = 2048
 _SCATTERS = 4096
-_COMPONENTS = 64
+#: The scatters are halved so many times, into 64 components.
+_HALVINGS = 6
 _MOST_ROUNDS = 30
 #: Points are spread this much wider than the normal fit that they are to improve.
 _WIDER = 1.4
@@ -173,5 +174,17 @@ def _learn(places: Sequence[_Normal], correlation: Array) -> Population:
     logs += (np.sum(shift * mean, axis=1) + np.linalg.slogdet(covariance)[1]) / 2
     order = np.argsort(scatter.sum(axis=1))
     total = np.cumsum(np.exp(logs - logs.max())[order])
-    kept = order[np.searchsorted(total, (np.arange(_COMPONENTS) + 0.5) / _COMPONENTS * total[-1])]
-    return Population(correlation, scatter[kept], mean[kept], covariance[kept])
+    kept = order[np.searchsorted(total, (np.arange(_SCATTERS) + 0.5) / _SCATTERS * total[-1])]
+    return _condensed(Population(correlation, scatter[kept], mean[kept], covariance[kept]))
+
+
+def _condensed(many: Population) -> Population:
+    """Groups of alike scatter as one component each, with the group's mean and variances."""
+    groups = np.arange(len(many.scatter))[None]
+    for halving in range(_HALVINGS):
+        order = many.scatter[groups, halving % len(many.correlation)].argsort(axis=1, kind="stable")
+        groups = np.take_along_axis(groups, order, axis=1).reshape(2 * len(groups), -1)
+    mean = many.mean[groups].mean(axis=1)
+    apart = many.mean[groups] - mean[:, None]
+    covariance = np.mean(many.covariance[groups] + apart[..., None] * apart[..., None, :], axis=1)
+    return Population(many.correlation, np.sqrt(np.mean(many.scatter[groups] ** 2, axis=1)), mean, covariance)
