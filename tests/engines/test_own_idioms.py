@@ -130,7 +130,9 @@ def slider(handler):
 def test_a_failed_step_leaves_a_rigid_link_closed(handler, monkeypatch):
     results, analyze = [], ops.analyze
     monkeypatch.setattr(ops, "analyze", lambda *step: results.append((len(step), analyze(*step))) or results[-1][1])
-    *found, opening = peaks(partial(slider, handler))
+    with pytest.warns(RcdegWarning, match="stiffness jumps within a time step") as caught:
+        *found, opening = peaks(partial(slider, handler))
+    assert len(caught) == 1
     assert any(transient == 2 and result for transient, result in results)
     assert opening < 1e-7
     assert found == pytest.approx(plain_loop(partial(slider, None))[:3], rel=0.02)

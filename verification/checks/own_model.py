@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import warnings
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
@@ -12,10 +13,11 @@ import numpy as np
 
 from verification.draws.shaking import ground_motion
 from verification.families.own_model import structure
-from verification.frame import Disagreement, Source, Trial, check, compare, public
+from verification.frame import Disagreement, Excuse, Source, Trial, check, compare, public
 from verification.references.own_model import Script, Structure, Writing, plain_loop
 
 MAY_BE_REFUSED = ("leftover", "chain", "tied-deck")
+JUMPS = Excuse("stiffness jumps within a time step", "too low or too high")
 
 
 @check(families=["own_model"])
@@ -24,10 +26,11 @@ def own_model_by_a_plain_loop(trial: Trial) -> Iterator[Disagreement]:
     drawn = structure(source)
     step, values = ground_motion(source, duration=5)
     motion = (step, np.append(values, np.zeros(75)))
-    yield from _one_answer(drawn, writings(source), motion)
+    yield from _one_answer(trial, drawn, writings(source), motion)
     stiffness = drawn.bearing_stiffness * source.log_uniform("slider", 200, 3000)
     sliding = replace(drawn, bearing_stiffness=stiffness, slip=drawn.slip / 3, slider=True)
-    yield from _one_answer(sliding, {"slider-on-link": Writing(rigid_link=True)}, motion)
+    yield from _one_answer(trial, sliding, {"slider-on-link": Writing(rigid_link=True)}, motion)
+    yield from _one_answer(trial, sliding, {"slider-in-short-steps": Writing(rigid_link=True)}, motion, step / 16)
 
 
 def writings(source: Source) -> dict[str, Writing]:
@@ -66,17 +69,21 @@ def writings(source: Source) -> dict[str, Writing]:
     }
 
 
-def _one_answer(drawn: Structure, ways: dict[str, Writing], motion: tuple) -> Iterator[Disagreement]:
-    """A slider sticks within a step, so its answer may lie anywhere from the loop's to that in far shorter steps."""
+def _one_answer(
+    trial: Trial, drawn: Structure, ways: dict[str, Writing], motion: tuple, time_step: float | None = None
+) -> Iterator[Disagreement]:
+    """A slider sticks within a step. By default it may lie from the loop's answer to that in shorter steps."""
     public("rcdeg.engines.opensees.load_opensees")()  # Once, before the forks.
-    loops = [_apart(_plain, drawn, motion, cuts) for cuts in ([1, 8] if drawn.slider else [1])]
+    loops = [_apart(_plain, drawn, motion, cuts) for cuts in ([16] if time_step else [1, 8] if drawn.slider else [1])]
+    rough = JUMPS if drawn.slider and not time_step else None
     for name, writing in ways.items():
         changes = {key: value for key, value in asdict(writing).items() if value != getattr(Writing, key)}
         try:
-            found = _apart(_peaks, drawn, writing, motion)
+            found, said = _apart(_peaks, drawn, writing, motion, time_step)
         except BrokenProcessPool:
             yield Disagreement(f"own-{name}-exits", f"the process exits with {changes}")
             continue
+        trial.warnings += said
         if isinstance(found, str):
             if name not in MAY_BE_REFUSED:
                 yield Disagreement(f"own-{name}-no-answer", f"with {changes}: {found}")
@@ -86,9 +93,9 @@ def _one_answer(drawn: Structure, ways: dict[str, Writing], motion: tuple) -> It
         if (opening := found.pop("opening")) > 0.02 * expected["column"]:
             yield Disagreement(f"own-{name}-opens", f"with {changes} the rigid arm gives by {opening:.3g} m")
         worst = max(found, key=lambda response: abs(found[response] / expected[response] - 1))
-        yield from compare(
-            f"own-{name}", f"with {changes} the peak of {worst}", found[worst], expected[worst], rel=0.02
-        )
+        what = f"with {changes} the peak of {worst}"
+        excuse = rough if abs(found[worst] / expected[worst] - 1) < 0.07 else None
+        yield from compare(f"own-{name}", what, found[worst], expected[worst], rel=0.02, high=excuse, low=excuse)
 
 
 def _apart(function: Any, *arguments: Any) -> Any:
@@ -107,16 +114,21 @@ def _plain(drawn: Structure, motion: tuple, cuts: int) -> dict[str, float]:
     return plain_loop(public("rcdeg.engines.opensees.load_opensees")(), drawn, *motion, cuts)
 
 
-def _peaks(drawn: Structure, writing: Writing, motion: tuple) -> dict[str, float] | str:
-    """The peak of each response, or what rcdeg said in place of an answer."""
+def _peaks(
+    drawn: Structure, writing: Writing, motion: tuple, time_step: float | None
+) -> tuple[dict[str, float] | str, list[str]]:
+    """The peak of each response, or what rcdeg said in place of an answer; and its warnings."""
     record = public("rcdeg.motions.Record")("made up", *motion)
+    shake = public("rcdeg.engines.opensees.model_time_history")
     try:
-        history = public("rcdeg.engines.opensees.model_time_history")(lambda: described(drawn, writing), record)
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            history = shake(lambda: replace(described(drawn, writing), time_step=time_step), record)
     except (public("rcdeg.InputError"), public("rcdeg.AnalysisError")) as error:
-        return str(error).splitlines()[-1]
+        return str(error).splitlines()[-1], []
     if history.response.status == "not_converged":
-        return "not converged"
-    return dict(zip(history.paths, history.response.peak_drifts, strict=True))
+        return "not converged", []
+    return dict(zip(history.paths, history.response.peak_drifts, strict=True)), [str(each.message) for each in caught]
 
 
 def described(drawn: Structure, writing: Writing) -> Any:

@@ -33,6 +33,8 @@ Status = Literal["ok", "collapsed", "not_converged"]
 #: Patterns and time series of the ground motion take tags from here.
 FIRST_TAG = 900_001
 _STEPS_A_CHECK = 23
+#: So many steps that fail whole show a stiffness that jumps within a step.
+_JUMPS = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,8 +137,13 @@ def _step_through(
     analyze = made.ops.analyze
     collapse = {name: part.thresholds[-1] for name, part in model.components.items()}
 
+    failed = 0
+
     def attempt(size: float) -> bool:
-        return bool(analyze(1, size) == 0)
+        nonlocal failed
+        converged = bool(analyze(1, size) == 0)
+        failed += not converged and size == dt
+        return converged
 
     for step in range(steps):
         if step and not solver.advance(attempt, dt):
@@ -150,6 +157,11 @@ def _step_through(
                 return "collapsed", name
         if model.after_step and (cause := model.after_step()):
             return "collapsed", str(cause)
+    if failed >= _JUMPS and model.time_step is None:
+        caution(
+            "Your model's stiffness jumps within a time step, as where a slider sticks or a gap closes. A peak "
+            "response can then be about 5 % too low or too high. Give a time_step of a quarter of the usual one."
+        )
     return "ok", ""
 
 
