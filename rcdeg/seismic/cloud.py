@@ -8,12 +8,13 @@ The tests check this against pyFragility; it was not checked against the paper.
 """
 
 import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
-from scipy.special import chdtri, ndtr, xlogy
+from scipy.special import chdtri, log_ndtr, ndtr, xlogy
 
 from rcdeg.errors import InputError
 from rcdeg.seismic.fragility import Fragility, exceedance, fit_stripes
@@ -30,6 +31,9 @@ _IDLE = 1e-6
 #: The outcomes contradict the line if they reject it at this level, and put the median off by more than this factor.
 _REJECTION = 0.001
 _OFF = 1.25
+#: A bound on the median holds with this chance of error, for records of about the usual dispersion.
+_BOUND_CHANCE = 0.05
+_USUAL_BETA = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +85,8 @@ def fit_cloud(
     fell = np.zeros(level.shape) if collapsed is None else np.asarray(collapsed, dtype=float)
     # A copy of the generator draws the same resamplings for both parts.
     collapse = fit_stripes(level, fell, samples=samples, records=records, rng=copy.deepcopy(rng), at_zero=at_zero)
+    labels = np.arange(level.size) if records is None else np.asarray(records)
+    collapse = _supported(collapse, level[fell == 0], labels[fell == 0])
     if ratios is None:
         return CloudFit(np.nan, np.nan, np.nan, collapse, collapse)
     ratio = np.asarray(ratios, dtype=float)
@@ -103,7 +109,6 @@ def fit_cloud(
     fit = CloudFit(intercept, slope, sigma, collapse, fragility)
     reached = np.where(stood, ratio >= 1, np.where(fell == 1, 1.0, np.nan))
     standing = ~np.isnan(reached) if at_zero is None else ~np.isnan(reached) & ~np.asarray(at_zero, dtype=bool)
-    labels = np.arange(level.size) if records is None else np.asarray(records)
     idle = np.any(ratio[stood] < _IDLE)
     one_sided = np.unique(reached[standing]).size == 1
     beyond = not extrapolate and (one_sided or median > level.max() or 0 < median < level.min())
@@ -111,8 +116,29 @@ def fit_cloud(
         if not extrapolate:
             reached = _only_as_a_bound(level, reached, at_zero)
         counted = fit_stripes(level, reached, samples=samples, records=records, rng=spare, at_zero=at_zero)
+        counted = _supported(counted, level[reached == 0], labels[reached == 0])
         return CloudFit(np.nan, np.nan, np.nan, collapse, counted, counted=True)
     return fit
+
+
+def _supported(fit: Fragility, level: Array, records: np.ndarray) -> Fragility:
+    """A lower bound, cut to the median under which the runs that fell short would all do so only once in twenty.
+
+    The strongest of them is one record, and bounds no median by itself. Each record counts with its strongest run.
+    """
+    if fit.status != "lower_bound" or not level.size:
+        return fit
+    strongest = np.log([level[records == record].max() for record in np.unique(records)])
+
+    def surprise(log_median: float) -> float:
+        return float(log_ndtr((log_median - strongest) / _USUAL_BETA).sum() - np.log(_BOUND_CHANCE))
+
+    if surprise(np.log(fit.median)) <= 0:
+        return fit
+    median = float(np.exp(scipy.optimize.brentq(surprise, strongest.min() - 3 * _USUAL_BETA, np.log(fit.median))))
+    replicates = fit.replicates.copy()
+    replicates[:, 0] = np.minimum(replicates[:, 0], median)
+    return replace(fit, median=median, replicates=replicates)
 
 
 def _only_as_a_bound(level: Array, reached: Array, at_zero: ArrayLike | None) -> Array:

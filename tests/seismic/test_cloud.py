@@ -95,9 +95,10 @@ def test_a_cloud_that_follows_its_line_keeps_it_however_often_its_records_repeat
 def test_a_line_that_may_not_extrapolate_gives_a_bound():
     intensity, drift, _ = cloud(1)
     assert fit_cloud(intensity, drift / 2).fragility.status == "fitted"
-    for limit, status, bound in ((2, "lower_bound", intensity.max()), (1e-4, "upper_bound", intensity.min())):
-        fit = fit_cloud(intensity, drift / limit, extrapolate=False).fragility
-        assert (fit.status, fit.median) == (status, pytest.approx(bound))
+    never, always = (fit_cloud(intensity, drift / limit, extrapolate=False).fragility for limit in (2, 1e-4))
+    assert never.status == "lower_bound"
+    assert np.prod(stats.norm.cdf(np.log(never.median / intensity) / 0.5)) == pytest.approx(0.05)
+    assert (always.status, always.median) == ("upper_bound", pytest.approx(intensity.min()))
 
 
 @pytest.mark.parametrize(("limit", "counted"), [(0.9, False), (1.1, True)])
@@ -112,7 +113,15 @@ def test_one_outcome_puts_no_median_far_above_the_cloud():
     ratio = 0.5 * intensity**0.5
     ratio[14] = 1.1
     fit = fit_cloud(intensity, ratio, extrapolate=False).fragility
-    assert (fit.status, fit.median) == ("lower_bound", pytest.approx(intensity[13]))
+    assert fit.status == "lower_bound" and fit.median < intensity[13]
+    assert np.prod(stats.norm.cdf(np.log(fit.median / intensity[:14]) / 0.5)) == pytest.approx(0.05)
+
+
+def test_one_strong_record_that_is_survived_bounds_no_median_of_collapse():
+    intensity = np.append(np.geomspace(0.15, 0.5, 21), 1.02)
+    fit = fit_cloud(intensity, None, np.zeros(22), rng=np.random.default_rng(0)).fragility
+    assert fit.status == "lower_bound" and fit.median < 0.8
+    assert np.prod(stats.norm.cdf(np.log(fit.median / intensity) / 0.5)) == pytest.approx(0.05)
 
 
 def test_a_line_does_not_pass_a_limit_that_no_analysis_reached():

@@ -102,7 +102,18 @@ def check(run: Run) -> Counts:
     for part in part_studies(run.mean):
         for zone in zones_of(part):
             _warn_of_late_start(zone.study)
+            _warn_of_short_pit_length(zone.study)
     return {}
+
+
+def _warn_of_short_pit_length(study: Fixed) -> None:
+    table = study.corrosion
+    drawn = table and table.pitting and table.pitting_factor is None and table.pit_length is None
+    if drawn and (study.beam or study.pier):
+        caution(
+            "corrosion.pit_length is not given, so each bar has its deepest pit in 100 mm. Where a longer piece is "
+            "near its peak stress, the deepest is deeper, and the strength is too high. Give that length."
+        )
 
 
 def _warn_of_late_start(study: Fixed) -> None:

@@ -14,15 +14,23 @@ from rcdeg.structure.sections.section import Section
 _ANGLES = np.radians(np.arange(0, 360, 2.5))
 #: A side must have lost this much more of its bending strength than the top and the bottom to be worth the turn.
 _WORSE = 0.002
+_UNEVEN = 1e-4
 
 
 def turned_ways(pier: Pier) -> tuple[Pier, ...]:
-    """The pier turned to the worst side of each of its stretches. Any but a round one stays as it is."""
-    if not pier.section.shape.is_round:
+    """The pier turned to the worst side of each of its stretches. Any but a round one with rings stays as it is."""
+    if not pier.section.shape.is_round or not all(_in_rings(stretch.section) for stretch in pier.along):
         return (pier,)
     angles = dict.fromkeys(_worst_side(stretch.section) for stretch in pier.along)
     turns = [angle for angle in angles if angle is not None]
     return tuple(_turned_pier(pier, angle) for angle in turns) or (pier,)
+
+
+def _in_rings(section: Section) -> bool:
+    """Whether the bars as built are alike from every side. A turn would carry a layer out of its plane."""
+    places = (section.bar_values("y") + 1j * section.bar_values("z")) / section.shape.height
+    areas = section.bar_values("initial_area")
+    return all(abs(areas @ places**power) <= _UNEVEN * areas.sum() for power in (1, 2))
 
 
 def _lost(section: Section) -> NDArray[np.float64]:

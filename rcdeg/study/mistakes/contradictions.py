@@ -9,8 +9,10 @@ from typing import TypeVar
 import numpy as np
 
 from rcdeg.files.units import G
+from rcdeg.seismic.intensity import parse_intensity
 from rcdeg.structure.materials.concrete import LEAST_NORMAL_WEIGHT
 from rcdeg.structure.members.bridge import tributary_load
+from rcdeg.study.layout import is_ring
 from rcdeg.study.members import part_studies
 from rcdeg.study.schema.corrosion import Corrosion, CorrosionKeys
 from rcdeg.study.schema.durability import Chloride
@@ -130,6 +132,36 @@ def _steel_area(study: Study) -> Iterator[str]:
             yield (
                 f"{name}.bars are {100 * ratio:.2g} % of the section, where 0.2 to 6 % is usual. Check that the sizes "
                 "are in mm and the areas in mm²."
+            )
+
+
+@rule
+def _layers_in_a_pier(study: Study) -> Iterator[str]:
+    for part in part_studies(study):
+        if not (part.pier and part.section):
+            continue
+        for index, bars in enumerate(part.section.bars):
+            if bars.layout or is_ring(part, bars):
+                continue
+            if part.section.is_round:
+                taken = (
+                    "a straight layer, so this round pier is checked in one plane only, and may be weaker in another"
+                )
+            elif bars.is_ring(True):
+                taken = "one layer at the bottom face, since the pier has several groups"
+            else:
+                continue
+            yield f'section.bars.{index} is taken as {taken}. Give layout = "ring", or "layer" to confirm it.'
+
+
+@rule
+def _averaged_periods(study: Study) -> Iterator[str]:
+    if study.ida and study.ida.periods:
+        period = parse_intensity(study.ida.intensity)[1] or study.ida.period
+        if period and not min(study.ida.periods) <= period <= max(study.ida.periods):
+            yield (
+                f"AvgSA is named for {period:g} s, but is taken over ida.periods, which all lie to one side of that. "
+                "Against a hazard curve for other periods, the risk can be far too low."
             )
 
 

@@ -6,6 +6,7 @@ from scipy.special import erfc, erfcinv
 
 from rcdeg.analyses.durability import corrosion, service_life
 from rcdeg.analyses.durability.updating import evidence
+from rcdeg.errors import RcdegWarning
 
 pytestmark = pytest.mark.filterwarnings("ignore::rcdeg.errors.RcdegWarning")
 
@@ -149,3 +150,8 @@ def test_a_zone_counts_only_the_bars_that_pass_through_it(beam):
     assert face.loss == pytest.approx(lost(np.array([0, 20, 50])))
     assert face.present.tolist() == face.corroded.tolist() == [True, True, False, False]
     assert evidence.signals(evidence.gather(run), run.mean, 1)[0].item() == pytest.approx(lost(50))
+
+
+def test_a_members_pit_length_is_asked_for(beam):
+    with pytest.warns(RcdegWarning, match="pit_length is not given.*too high"):
+        corrosion.check(beam({"beam.span": 6000, "corrosion.pitting": True}))

@@ -229,6 +229,15 @@ def test_a_bridges_failure_is_that_of_the_pier_that_fell():
     assert weakening.failure(sways, sways, modes, fallen=[0.0, 1.0]) == "concrete crushing"
 
 
+def test_a_trace_of_loss_on_one_side_does_not_turn_a_layer_out_of_its_plane():
+    bars = [Ring(24, 32), Layer(12, 32, depth=150)]
+    pier = Pier(reinforce(Circle(1400), Concrete(32), Steel(430), 50, bars, Stirrups(14, 150)), 8000, 4000)
+    aged = corrode_member(pier, 0.01 * (pier.section.bar_values("z") < -400), 0.0)
+    found, sound = (displacement_capacity(each).shear_demand for each in (aged, pier))
+    assert found == pytest.approx(sound, rel=0.01)
+    assert pushover(aged).peak.moment <= pushover(pier).peak.moment
+
+
 def test_a_lap_holds_the_same_moment_under_a_fixed_top():
     free = Pier(OLD, 5000, 2600, splice_length=480)
     fixed = replace(free, height=10_000, top="fixed")

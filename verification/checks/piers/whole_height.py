@@ -74,6 +74,19 @@ def one_face_with_more_bars(trial: Trial) -> Iterator[Disagreement]:
     yield from against_fibres(study, "uneven-")
 
 
+@check(lambda study: "diameter" in study["section"], families=["uniform_pier"], share=0.5)
+def a_layer_stays_in_its_plane(trial: Trial) -> Iterator[Disagreement]:
+    """A trace of loss on one side of a round pier changes no force, though a layer makes its sides differ."""
+    section = trial.study["section"]
+    ring = section["bars"][0] | {"layout": "ring"}
+    layer = ring | {"count": 5, "layout": "layer", "depth": short(0.25 * section["diameter"])}
+    sound = changed(trial.study, {"section.bars": [ring, layer], "corrosion": None, "pier.splice_length": None})
+    aged = changed(sound, {"corrosion": {"loss": 0.002, "stirrup_loss": 0.0, "faces": ["left"]}})
+    for name in ("fe_moment_knm", "shear_demand_kn"):
+        found, expected = (trial.run(study).capacity[name].iloc[0] for study in (aged, sound))
+        yield from compare("turned-layer", name, found, expected, rel=0.01, other=aged)
+
+
 @check(families=["jacketed_pier"])
 def jacket_that_stops_short(trial: Trial) -> Iterator[Disagreement]:
     end = piers.depth(trial.study["section"]) * trial.source.uniform("end", 0.5, 1.0)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from scipy import stats
 
 from verification.checks.piers.scripted import scripted_pier
 from verification.draws import materials
@@ -129,6 +130,20 @@ def stripes_by_pyfragility(trial: Trial) -> Iterator[Disagreement]:
         median, beta = public("pyFragility.fit_msa")(counts.index, counts.to_numpy(), reached.size().to_numpy()).params
         yield from compare("stripes-median", "the median", fit.median_g, median, rel=0.01, other=study)
         yield from compare("stripes-beta", "beta", fit.beta_records_samples, beta, absolute=0.01, other=study)
+
+
+@check(families=["shaken_pier"], share=0.5)
+def a_clouds_bound_rests_on_all_its_records(trial: Trial) -> Iterator[Disagreement]:
+    """Were the median at its lower bound, records of the usual dispersion would seldom all fall short."""
+    weak = {"ida.method": "cloud", "ida.scales": [0.05, 0.1, 0.2], "ida.fill_all": None, "ida.selection": None}
+    study = changed(trial.study, weak)
+    results = trial.run(study)
+    for fit in results.fragility.query("limit_state == 'SC' and status == 'lower_bound'").itertuples():
+        runs = results.cloud[results.cloud.age_years == fit.age_years]
+        chance = stats.norm.cdf(np.log(fit.median_g / runs.groupby("record").intensity_g.max()) / 0.5).prod()
+        if chance > 0.0505:
+            detail = f"at a median of {fit.median_g:.3g} g all would stand with a chance of {chance:.2f}"
+            yield Disagreement("cloud-bound-high", detail, other=study)
 
 
 def _aged_pier(study: Study, results: Any, age: float) -> Any:
