@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rcdeg.checks import Array
+from rcdeg.durability.domain import named_faces
 from rcdeg.lifecycle.ageing import SteelLosses
 from rcdeg.structure.members.stretches import pieces_between
 from rcdeg.structure.sections.ageing import Attack
@@ -50,7 +51,8 @@ class Segment(NamedTuple):
 def segments(study: Drawn) -> list[Segment]:
     """A beam or lone pier from end to end, cut wherever a zone, a group of bars or a jacket starts or ends.
 
-    The study's own model of corrosion takes the bars that no zone claims there.
+    The study's own model of corrosion takes the bars that no zone claims there. Where zones have all its faces, it
+    takes nothing, not even the stirrups.
     """
     counts = [needed(bars.count, "section.bars") for bars in needed(study.section, "section").bars]
     zones = zones_of(study) if study.corrosion else []
@@ -60,14 +62,21 @@ def segments(study: Drawn) -> list[Segment]:
         middle = (start + end) / 2
         present = np.repeat(groups_at(study, middle), counts)
         unclaimed = present
-        over = []
+        over: list[Corroding] = []
         for index, zone in enumerate(zones):
             bars = unclaimed if zone.number is None else present
-            if zone.start <= middle <= zone.end and bars.any():
+            replaced = zone.number is None and _among(zone.faces, [zones[each.zone].faces for each in over])
+            if zone.start <= middle <= zone.end and bars.any() and not replaced:
                 over.append(Corroding(index, tuple(bars.tolist())))
                 unclaimed = unclaimed & ~claims[index]
         found.append(Segment(start, end, Makeup(tuple(present.tolist()), tuple(over))))
     return found
+
+
+def _among(faces: tuple[str, ...] | None, others: Sequence[tuple[str, ...] | None]) -> bool:
+    """Whether `faces` are named, and the `others` name them all."""
+    named = {face for each in others if each for face in named_faces(each)}
+    return faces is not None and set(named_faces(faces)) <= named
 
 
 def _length(study: Study) -> float:

@@ -89,6 +89,13 @@ def test_the_outer_rate_holds_outside_a_zone_and_on_its_other_faces():
     assert losses(high) == pytest.approx(0.1)
 
 
+@pytest.mark.parametrize(("outer", "left"), [(["top"], 0.95), (["top", "bottom"], 0.7)])
+def test_a_zone_on_all_the_outer_rates_faces_takes_its_stirrups_too(outer, left):
+    zone = {"end": "2 m", "faces": ["front"], "loss": 0.02, "stirrup_loss": 0.05}
+    pier = run(corrosion={"loss": 0.1, "stirrup_loss": 0.3, "faces": outer, "zones": [zone]}).members_by_age()[0]
+    assert [piece.section.stirrups.remaining for piece in pier.along] == pytest.approx([left, 0.7])
+
+
 def test_a_zone_takes_the_outer_rate_under_an_exposure_of_its_own():
     rate, splash = {"rate": "penetration", "penetration": 0.02}, SALT | {"surface": 5}
     pier = run(chloride=SALT, corrosion=rate | {"zones": [{"end": "2 m", "chloride": splash}]}).members_by_age()[1]
