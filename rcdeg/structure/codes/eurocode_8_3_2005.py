@@ -1,6 +1,7 @@
 """The clauses of EN 1998-3:2005, Annex A, that a pier uses. Units: N, mm and MPa."""
 
 import math
+from collections.abc import Sequence
 
 #: A.3.2.2: gamma_el of a primary member. With 1, Eq. A.1 gives the mean of tests.
 GAMMA_EL = 1.5
@@ -21,6 +22,19 @@ def theta_um(nu: float, omega_compressed: float, omega: float, fc: float, aspect
     """
     steel = max(omega_compressed, 0.01) / max(omega, 0.01)
     return float(0.016 * 0.3**nu * (steel * fc) ** 0.225 * min(aspect, 9.0) ** 0.35 * 25 ** (pressure / fc))
+
+
+def alpha(s_h: float, b_o: float, h_o: float, b_i: Sequence[float]) -> float:
+    """The share of a rectangular core that its ties confine (Eq. A.2).
+
+    Args:
+        s_h: Spacing of the ties, mm.
+        b_o, h_o: Sides of the core, to the ties' centreline, mm.
+        b_i: Round the perimeter, the spacings of the bars that a tie's corner or a cross-tie holds, mm.
+    """
+    in_plan = 1 - sum(spacing**2 for spacing in b_i) / (6 * h_o * b_o)
+    factors = (1 - s_h / (2 * b_o), 1 - s_h / (2 * h_o), in_plan)
+    return math.prod(max(factor, 0.0) for factor in factors)
 
 
 def l_ou_min(d_bL: float, f_yL: float, fc: float, pressure: float) -> float:

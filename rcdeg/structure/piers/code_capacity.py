@@ -14,7 +14,8 @@ from rcdeg.structure.piers import failure_modes as modes
 from rcdeg.structure.piers.bending import CRUSHING, FRACTURE, symmetric, to_failure
 from rcdeg.structure.piers.capacity import least_sway
 from rcdeg.structure.piers.hinge import cantilever
-from rcdeg.structure.sections.confinement import effective_pressure
+from rcdeg.structure.sections.confinement import effective_pressure, gaps_a_side
+from rcdeg.structure.sections.section import Section, hoop_force
 
 
 def eurocode_displacement(pier: Pier, gamma: float = eurocode.GAMMA_EL) -> float:
@@ -38,21 +39,35 @@ def _by_eurocode(column: Pier, gamma: float) -> float:
     y = section.bar_values("y")
     omega = section.bar_values("area") * section.bar_values("fy") / (shape.area * fc)
     compressed = min(omega[y > y.max() - shape.height / 10].sum(), omega[y < y.min() + shape.height / 10].sum())
-    # The code sets the ties against the width of the section, and Mander's pressure against that of the core.
-    core_share = 1 - 2 * section.core_inset / shape.width
     rotation = eurocode.theta_um(
         nu=model.axial_load / (shape.area * fc),
         omega_compressed=compressed,
         omega=omega.sum() - compressed,
         fc=fc,
         aspect=column.height / shape.height,
-        pressure=core_share * effective_pressure(section, section.stirrups),
+        pressure=_tie_pressure(section),
     )
     ultimate = rotation * modes.detailing_factor(section) * column.height
     if column.splice_length is not None:
         plastic = max(ultimate - model.yield_displacement, 0.0)
         ultimate -= plastic * max(1 - modes.splice_share(section, column.splice_length), 0.0)
     return ultimate / gamma
+
+
+def _tie_pressure(section: Section) -> float:
+    """The code's alpha rho_sx fyw, MPa: of the legs that run along the shear, over the width of the section."""
+    ties = section.stirrups
+    if ties is None or ties.hook == 90:
+        return 0.0
+    core = section.shape.inset(section.core_inset)
+    if core.is_round:
+        # The code has no alpha for round hoops, so Mander's stands for it.
+        return effective_pressure(section, ties) * core.width / section.shape.width
+    hoop = core.hoop
+    gaps = gaps_a_side(core, ties)
+    between_corners = [side - ties.diameter - modes.bar_diameter(section) for side in (hoop.width, hoop.height)]
+    b_i = [length / gaps for length in between_corners] * 2 * gaps
+    return eurocode.alpha(ties.spacing, hoop.width, hoop.height, b_i) * hoop_force(section) / section.shape.width
 
 
 def caltrans_displacement(pier: Pier) -> float:

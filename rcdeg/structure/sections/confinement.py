@@ -95,6 +95,11 @@ def _circular(core: Shape, stirrups: Stirrups) -> tuple[float, float, float]:
     return ratio, ratio / 2, _arch(stirrups, core.width) ** (1 if stirrups.kind == "spiral" else 2)
 
 
+def gaps_a_side(core: Shape, stirrups: Stirrups) -> int:
+    """Between the bars that the legs hold along one side of a core that is not round."""
+    return max(math.floor(core.hoop.share * stirrups.legs) - 1, 1)
+
+
 def _rectangular(core: Shape, stirrups: Stirrups, bar_diameter: float) -> tuple[float, float, float]:
     """As `_circular`, with `legs` legs each way holding a bar at each end, and the pressure of the weaker way.
 
@@ -104,7 +109,7 @@ def _rectangular(core: Shape, stirrups: Stirrups, bar_diameter: float) -> tuple[
     sizes = (hoop.width, hoop.height)
     legs = hoop.share * stirrups.legs
     ratios = [legs * stirrups.leg_area / (size * stirrups.spacing) for size in sizes]
-    gaps = max(math.floor(legs) - 1, 1)
+    gaps = gaps_a_side(core, stirrups)
     arches = sum(2 * gaps * max(size / gaps - bar_diameter, 0.0) ** 2 / 6 for size in sizes)
     in_plan = max(0.0, 1 - arches / (sizes[0] * sizes[1]))
     return sum(ratios), min(ratios), in_plan * _arch(stirrups, sizes[0]) * _arch(stirrups, sizes[1])

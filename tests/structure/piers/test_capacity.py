@@ -132,6 +132,15 @@ def test_eurocode_8_matches_a_calculation_by_hand():
     assert eurocode_displacement(Pier(section, 2000, 960)) == pytest.approx(2000 * rotation / 1.5)
 
 
+def test_eurocode_8_counts_the_legs_along_the_shear_of_a_deep_section():
+    ties = Stirrups(10, 80, legs=3)
+    section = reinforce(Rectangle(400, 700), Concrete(30), Steel(500), 30, Ring(4, 20), ties)
+    alpha = (1 - 80 / 660) * (1 - 80 / 1260) * (1 - (4 * 150**2 + 4 * 300**2) / (6 * 330 * 630))
+    rho_sx = 3 * 78.54 / (400 * 80)
+    rotation = 0.016 * 0.3**0.2 * 30**0.225 * 5**0.35 * 25 ** (alpha * rho_sx * 500 / 30)
+    assert eurocode_displacement(Pier(section, 3500, 1680)) == pytest.approx(3500 * rotation / 1.5, rel=1e-4)
+
+
 def test_caltrans_matches_its_formula_on_the_moment_curvature_of_opensees():
     member = pier("circle")
     curve = moment_curvature(member.section, member.axial_load)
