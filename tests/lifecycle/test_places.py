@@ -5,12 +5,12 @@ import pytest
 from scipy.optimize import brentq
 from scipy.special import erf
 
-from rcdeg.durability import MeasuredLoss, PenetrationRate, SurfaceChloride
+from rcdeg.durability import Field, MeasuredLoss, PenetrationRate, Polygon, SurfaceChloride
 from rcdeg.errors import InputError, RcdegWarning
 from rcdeg.lifecycle.ageing import CarbonationExposure, ChlorideExposure, Exposure, Pitting, steel_losses
 from rcdeg.lifecycle.ageing.exposure import expose
 from rcdeg.lifecycle.ageing.places import Layout, stirrup_places
-from rcdeg.structure import Box, Circle, Concrete, Layer, Rectangle, Steel, Stirrups, Tee, reinforce
+from rcdeg.structure import Box, Circle, Concrete, Layer, Octagon, Rectangle, Steel, Stirrups, Tee, reinforce
 
 SHAPE = Rectangle(600, 400)
 
@@ -122,3 +122,18 @@ def test_the_stirrups_lose_the_mean_depth_of_the_bars_and_have_a_pit_of_their_ow
     assert losses.stirrups_average == pytest.approx(np.tile([0, 0.19], (400, 1)))
     pits = np.column_stack([losses.bars[:, 1], losses.stirrups[:, 1]])
     assert np.corrcoef(pits.T) == pytest.approx(np.eye(4), abs=0.15)
+
+
+def test_a_convection_zone_leaves_a_smaller_section_also_where_a_corner_slides():
+    """The sloping face ends 10 √2 mm further along the sealed bottom, once it has moved in by 10 mm."""
+    shape = Octagon(500)
+    layout = bars((-200, 0), shape=shape)
+    washed = ChlorideExposure(SurfaceChloride(100, 2.0, convection=10), 0.6, ("right",))
+    depth = layout.domain("right").distance(layout.y, layout.z)
+    start = washed.source.initiation(washed.points(layout, depth, layout.y, layout.z), 0.6).item()
+    half = 250 * np.tan(np.pi / 8)
+    end = half - 10 * 2**0.5
+    side = half - 10 * np.tan(np.pi / 8)
+    lower = [(-half, -250), (-250, -half), (-250, end), (-side, 240)]
+    smaller = Field(Polygon(lower + [(-y, z) for y, z in reversed(lower)], faces="right"))
+    assert start == pytest.approx(SurfaceChloride(100, 2.0).initiation(smaller.points(-200, 0), 0.6), rel=0.005)

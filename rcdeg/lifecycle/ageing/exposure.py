@@ -56,11 +56,14 @@ class ChlorideExposure:
         """The 2D field of the section, shared between calls; None where ingress is 1D."""
         if self.dimensions == 1:
             return None
+        return _shared_field(layout.domain(self.faces), self._receding(layout), self.cell, self.solver)
+
+    def _receding(self, layout: Layout) -> float:
+        """How far the exposed faces move inwards for the 2D field, mm."""
         convection = self.mean_convection
         if convection is None:
             convection = float(np.mean(getattr(self.source, "convection", 0.0)))
-        convection = min(convection, layout.shape.thickness / 4)
-        return _shared_field(layout.domain(self.faces), convection, self.cell, self.solver)
+        return min(convection, layout.shape.thickness / 4)
 
     def points(self, layout: Layout, depth: Array, y: Array, z: Array) -> durability.Points:
         """The places (`y`, `z`) of a section, each at its `depth` below the nearest exposed face, in mm."""
@@ -78,11 +81,15 @@ class ChlorideExposure:
         if field is None:
             return SlabPoints(*surroundings)
         depth, y, z = surroundings
-        if field.domain == layout.domain(self.faces):
+        domain = layout.domain(self.faces)
+        if field.domain == domain:
             return field.points(y, z)
         below = field.domain.contains(y, z)
         _, face_y, face_z = field.domain.nearest(y, z, exposed=False)
-        return field.points(np.where(below, y, face_y), np.where(below, z, face_z)).at_depth(depth)
+        points = field.points(np.where(below, y, face_y), np.where(below, z, face_z))
+        # The corner of a face can move further than the face does. No scaling is to undo that.
+        further = domain.distance(y, z) - points.depth - self._receding(layout)
+        return points.at_depth(np.maximum(depth - np.maximum(further, 0.0), 0.0))
 
 
 @dataclass(frozen=True, eq=False)
