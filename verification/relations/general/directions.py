@@ -81,8 +81,11 @@ def _held_at_sealed_faces(study: Study, cover: float) -> Study:
         if not (is_slab or face == "top") or all({face, "all"} & set(faces) for faces in exposed):
             groups.append(group)
             continue
-        inset = cover + get(study, "section.stirrups.diameter", 0) + group["diameter"] / 2
-        groups.append(changed(group, {"face": None, "depth": inset if face == "top" else height - inset}))
+        diameter = group.get("diameter") or math.sqrt(4 * group["area"] / (math.pi * group["count"]))
+        inset = cover + get(study, "section.stirrups.diameter", 0) + diameter / 2
+        depth = inset if face == "top" else height - inset
+        # An area at a depth would be laid in rows from the cover.
+        groups.append(changed(group, {"face": None, "area": None, "diameter": diameter, "depth": depth}))
     return changed(study, {"section.bars": groups})
 
 
