@@ -13,6 +13,7 @@ from verification.references.piers.bending import bend
 from verification.references.piers.column import Outline, Rod, Shell, lies_on, ring
 from verification.references.piers.described import lengths
 from verification.references.piers.pushing import Reading, push
+from verification.references.piers.tension_shift import shifted
 
 STUDY = {
     "concrete": {"fc": 30},
@@ -97,6 +98,15 @@ def test_a_weak_zone_fails_at_the_force_that_its_own_moment_allows():
     path = push(changed(STUDY, {"corrosion": {"zones": [zone]}}), 0, HINGED)
     assert path.level == 2000
     assert path.force.max() == pytest.approx(0.4 * bend(COLUMN, 0).moment.max() / 4000, rel=0.05)
+
+
+@pytest.mark.parametrize(
+    ("supports", "ways"), [({}, (-1, -1)), ({"top": "fixed"}, (-1, 1)), ({"top": "fixed", "base": "pinned"}, (1, 1))]
+)
+def test_the_tension_shift_moves_each_edge_towards_its_hinge(supports, ways):
+    study = STUDY | {"pier": STUDY["pier"] | supports, "corrosion": {"zones": [{"start": 1000, "end": 4000}]}}
+    (zone,) = shifted(study)["corrosion"]["zones"]
+    assert (zone["start"] - 1000, zone["end"] - 4000) == pytest.approx(np.multiply(ways, 1000 / 6))
 
 
 def test_a_lap_passes_model_codes_stress():

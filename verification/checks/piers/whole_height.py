@@ -14,6 +14,7 @@ from verification.references.piers import shear
 from verification.references.piers.bending import bend
 from verification.references.piers.described import lengths
 from verification.references.piers.pushing import READINGS, Path, push
+from verification.references.piers.tension_shift import shifted
 
 FIBRE_MODES = ("concrete crushing", "bar fracture", "strength loss", "instability")
 TURNS = {"bottom": 0, "top": 2}
@@ -144,8 +145,8 @@ def against_fibres(study: Study, prefix: str = "") -> Iterator[Disagreement]:
     fibres_govern = min(capacity.limits, key=capacity.limits.get) in FIBRE_MODES
     if found < 0.8 * ultimates.min() and fibres_govern and "column_spacing" not in study["pier"]:
         as_built = fibre_ultimates(changed(study, {"corrosion": None}))  # Corrosion may not raise a limit.
-        sooner = (as_built.min(), _past_a_cut_off(study), _in_a_full_jacket_or_none(study), _at_first_crack(study))
-        if found < 0.8 * min(sooner):
+        cracked = fibre_ultimates(shifted(study))
+        if found < 0.8 * min(as_built.min(), cracked.min(), _past_a_cut_off(study), _in_a_full_jacket_or_none(study)):
             yield Disagreement(f"{prefix}pier-ultimate-low", detail, other=study)
     yield from _against_shear(study, capacity, prefix)
 
@@ -185,23 +186,11 @@ def _past_a_cut_off(study: Study) -> float:
     return float(fibre_ultimates(changed(study, {"corrosion.zones.0.end": cut_off + 10})).min())
 
 
-def _at_first_crack(study: Study) -> float:
-    """The reference's sway at shear failure. Fibres that would give way long after it say nothing of the pier."""
-    if not _has_cracks(study):
-        return np.inf
-    return shear.at_every_level(study)[1]
-
-
-def _has_cracks(study: Study) -> bool:
-    """Whether the reference for shear applies: to a cantilever with that mode on."""
-    pier = study["pier"]
-    supported = any(key in ("top", "columns") or key.endswith("stiffness") for key in pier)
-    return not supported and "shear" in pier.get("failure_modes", ["shear"])
-
-
 def _against_shear(study: Study, capacity: Any, prefix: str) -> Iterator[Disagreement]:
     """A cantilever has the strength of its weakest crack, and sways no further than any crack allows."""
-    if not _has_cracks(study):
+    pier = study["pier"]
+    supported = any(key in ("top", "columns") or key.endswith("stiffness") for key in pier)
+    if supported or "shear" not in pier.get("failure_modes", ["shear"]):
         return
     strength, sway = shear.at_every_level(study, force=0.95)
     found = capacity.shear_strength
