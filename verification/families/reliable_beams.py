@@ -21,7 +21,7 @@ def reliable_beam(source: Source) -> Study:
     kind = source.choice("live load", ["moments", "shear", "vehicle", "shear"])
     if kind == "vehicle":
         span = max(study["beam"].get("spans") or [study["beam"]["span"]]) / 1000
-        lanes = loads.pop("live_moment")["mean"] / (110 * span + 1.5 * span**2)
+        lanes = max(loads.pop("live_moment")["mean"] / (110 * span + 1.5 * span**2), 0.011)
         loads.pop("live_hogging", None)
         study["rating"] = {"code": source.choice("code", ["aashto", "eurocode"]), "distribution": short(lanes)}
         loads["live_ratio"] = {"dist": "gumbel", "mean": source.uniform("live ratio", 0.9, 1.1), "cov": 0.18}
