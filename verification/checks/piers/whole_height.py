@@ -83,7 +83,11 @@ def a_layer_stays_in_its_plane(trial: Trial) -> Iterator[Disagreement]:
     layer = ring | {"count": 5, "layout": "layer", "depth": short(0.25 * section["diameter"])}
     sound = changed(trial.study, {"section.bars": [ring, layer], "corrosion": None, "pier.splice_length": None})
     aged = changed(sound, {"corrosion": {"loss": 0.002, "stirrup_loss": 0.0, "faces": ["left"]}})
-    for name in ("fe_moment_knm", "shear_demand_kn"):
+    names = ["fe_moment_knm", "largest_force_kn"]
+    if "shear" in sound["pier"].get("failure_modes", ["shear"]):
+        # Without that mode it is the force at one step of the pushover, which may lie where the strength falls steeply.
+        names.append("shear_demand_kn")
+    for name in names:
         found, expected = (trial.run(study).capacity[name].iloc[0] for study in (aged, sound))
         yield from compare("turned-layer", name, found, expected, rel=0.01, other=aged)
 
