@@ -30,6 +30,8 @@ class Observed:
     prior: "Run"
     log_likelihood: Callable[[Mapping[str, np.ndarray]], np.ndarray]
     pool: dict[str, np.ndarray]
+    worst_place: float | None = None
+    """After a survey, the share of the member's places that are better than the worst one that was read."""
 
 
 def possible_ranges(study: Study) -> dict[str, tuple[float, float]]:

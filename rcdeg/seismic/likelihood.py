@@ -46,7 +46,7 @@ def maximise(sums: NDArray, bounds: NDArray) -> NDArray[np.float64]:
     )
     middle = (np.where(np.isinf(floor), 0, floor) + np.where(np.isinf(roof), 0, roof)) / 2
     mixed = (status == _NO_SCATTER) & (count == 0) & (roof - floor < 1e-9)
-    middle[mixed] = _half_way(weights[mixed], bounds, middle[mixed])
+    middle[mixed], status[mixed] = _half_way(weights[mixed], bounds, middle[mixed])
     mu = np.select(
         [status == _ZERO, status == _LOWER, status == _UPPER, status == _NO_SCATTER],
         [-np.inf, floor, roof, middle],
@@ -64,10 +64,11 @@ def maximise(sums: NDArray, bounds: NDArray) -> NDArray[np.float64]:
     return fits
 
 
-def _half_way(weights: NDArray, bounds: NDArray, stripe: NDArray) -> NDArray[np.float64]:
+def _half_way(weights: NDArray, bounds: NDArray, stripe: NDArray) -> tuple[NDArray[np.float64], NDArray]:
     """Where the share reached passes a half, straight between stripes, when only `stripe` has mixed outcomes.
 
     The likelihood would put the step on that stripe, even if one analysis in a hundred reached the state there.
+    With it comes the status: past the last stripe or before the first, that stripe is only a bound.
     """
     lower, upper = (np.where(weights > 0, end - stripe[:, None], np.nan) for end in bounds)
     short, reached = ((weights * (np.abs(end) < 1e-9)).sum(axis=1) for end in (lower, upper))
@@ -75,7 +76,9 @@ def _half_way(weights: NDArray, bounds: NDArray, stripe: NDArray) -> NDArray[np.
     down = np.where(lower < -1e-9, -lower, np.inf).min(axis=1, initial=np.inf)
     up = np.where(upper > 1e-9, upper, np.inf).min(axis=1, initial=np.inf)
     gap = np.where(share < 0.5, up, down)
-    return stripe + np.where(np.isinf(gap), 0, gap) * (0.5 - share) / np.maximum(share, 1 - share)
+    beyond = np.isinf(gap)
+    status = np.select([beyond & (share < 0.5), beyond & (share > 0.5)], [_LOWER, _UPPER], _NO_SCATTER)
+    return stripe + np.where(beyond, 0, gap) * (0.5 - share) / np.maximum(share, 1 - share), status
 
 
 def _newton(sums: NDArray, bounds: NDArray, mu: NDArray, beta: NDArray) -> tuple[NDArray, NDArray]:

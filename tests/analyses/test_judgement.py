@@ -84,7 +84,10 @@ MILD = shaken(LOW)
 MILD.summary["inputs"]["corrosion"]["laws"] = {"yield_slope": 0.0}
 LIGHTER = shaken(LOW)
 LIGHTER.summary["inputs"]["pier"] |= {"mass": 200.0, "axial_load": 4000.0}
+SPARED = shaken(LOW)
+SPARED.summary["spared_at_ages"] = [60.0]
 CASES = {
+    "a zone that is spared at the last age": (SPARED, "adequate", 30, "spares the worst length"),
     "random corrosion at its means": (UNSAMPLED, "undetermined", None, "without their scatter"),
     "almost no model error": (shaken(LOW, model_uncertainty=0.01), "undetermined", None, "the model's error"),
     "laws that switch an effect off": (MILD, "undetermined", None, "far milder"),

@@ -152,6 +152,12 @@ def test_a_step_between_stripes_lies_where_the_share_reached_passes_a_half(reach
     assert (fit.median, fit.status) == (pytest.approx(median), "no_scatter")
 
 
+@pytest.mark.parametrize(("reached", "median", "status"), [(1, 2.0, "lower_bound"), (29, 0.5, "upper_bound")])
+def test_stripes_whose_share_never_passes_a_half_give_a_bound(reached, median, status):
+    fit = fit_stripes(np.repeat([0.5, 1.0, 2.0], 10), np.arange(30) >= 30 - reached)
+    assert (fit.median, fit.status) == (pytest.approx(median), status)
+
+
 def test_empirical_curve_is_kaplan_meier():
     values, censored = capacities(10, 30), np.arange(30) % 4 == 0
     levels, probability = empirical_fragility(values, censored)

@@ -92,6 +92,7 @@ def doubts(written):
         (PIER, [("pier", None), BRIDGE, WORSE_BASE, "bridge.piers.0.corrosion={penetration=0.06}"], "inherits|unsafe"),
         (PIER, ["section.bars=[{count=16, diameter=30}, {count=8, diameter=30, depth=150}]"], "bars.1|straight layer"),
         (PIER, ['ida.intensity="AvgSA(1.0)"', "ida.periods=[0.1, 0.3]"], "AvgSA is named for 1 s|too low"),
+        (BEAM, ["reliability.target=[[2027, 2.5], [2047, 4.5]]"], "reliability.target|calendar year"),
         (BEAM, ["concrete.unit_weight=17"], "lightweight|too high"),
         (BEAM, ["loads.live_moment.mean=260000"], "loads.live_moment|kN·m"),
         (BEAM, ["loads.live_shear=0.12"], "loads.live_shear does not fit"),

@@ -18,6 +18,7 @@ from rcdeg.structure.materials.degradation import SOURCES, TESTED_LOSS
 from rcdeg.structure.members.pier import FAILURE_MODES
 from rcdeg.structure.piers.backbone import sliding_flexibility
 from rcdeg.structure.piers.capacity import SHEAR
+from rcdeg.structure.piers.retrofit import covers_part_of_lap
 from rcdeg.study.members import part_studies
 from rcdeg.study.rating import DEFAULT_UNIT_WEIGHT
 from rcdeg.study.schema.base import needed
@@ -55,6 +56,9 @@ def of_pushovers(run: Run, result: Pushovers) -> Account:
             f"{len(short)} of {len(cases)} cyclic pushovers stopped before the end of the history, first for "
             f"{case.name} at {case.age:g} years ({status.replace('_', ' ')})."
         )
+    limits = ((case.age, case.capacity.limits) for case in cases if case.capacity)
+    if spared := sorted({age for age, each in limits if each and each.is_spared}):
+        account.summary["spared_at_ages"] = spared
     _cite(run, account)
     _cite_modes([case.member for case in cases[:count] if isinstance(case.member, Pier)], account)
     return account
@@ -117,6 +121,18 @@ def _warn(name: str, cases: list[Case]) -> None:
             f"the lap splice of {name} holds less than its section. The stress block's moment, and any interaction "
             "diagram, are for continuous bars and too high.",
         )
+        warn(
+            [case.age for case in cases if isinstance(case.member, Pier) and covers_part_of_lap(case.member)],
+            f"the jacket of {name} covers only a part of its lap splice. No test supports the gain from that, so its "
+            "displacement capacity may be too high. Cover the whole lap.",
+        )
+        if spared := {age: at.limits for age, at in done.items() if at.limits and at.limits.is_spared}:
+            text = (
+                "milder corrosion elsewhere spares the worst length of {name}, which alone gives "
+                "{limits.worst_alone:,.0f|~mm} for {limits.capacity.ultimate:,.0f|mm}. If the milder loss is less than "
+                "given, the displacement capacity is too high and the risk too low. Check it with that loss left out."
+            )
+            warn(list(spared), say(text, name=name, limits=spared[max(spared)]))
         shares = {
             age: at.curve.ultimate.displacement / at.limits.capacity.ultimate
             for age, at in done.items()

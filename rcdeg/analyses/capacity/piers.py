@@ -23,6 +23,7 @@ from rcdeg.structure.piers.code_capacity import caltrans_displacement, eurocode_
 from rcdeg.structure.piers.column import Check
 from rcdeg.structure.piers.failure_modes import splice_stress
 from rcdeg.structure.piers.retrofit import ENOUGH, jacket_length
+from rcdeg.structure.piers.sparing import with_worst_alone
 
 if TYPE_CHECKING:  # a worker has no need of it
     from rcdeg.lifecycle.ageing import SteelLosses
@@ -38,6 +39,7 @@ SHORTFALL = 0.03
 LISTED_DRIFT = 0.2
 #: A mode with this likelihood is named beside the one that governs.
 LIKELY = 0.2
+_UNSPARED = 0.85
 #: The source of each failure mode.
 SOURCES = {
     "buckling": ("Bar buckling", "Berry and Eberhard (2005); Haselton and others (2008)"),
@@ -53,7 +55,7 @@ class PierLimits:
     """A pier's own displacement capacity, its checks at each level, and the capacities of two codes (mm).
 
     Of a jacketed pier, `jacket_length` is the length that is enough. `in_full_jacket` and `unjacketed` are the ultimate
-    displacements with that jacket over the whole height, and with none.
+    displacements with that jacket over the whole height, and with none. `worst_alone` is `with_worst_alone`.
     """
 
     capacity: DisplacementCapacity
@@ -63,6 +65,7 @@ class PierLimits:
     jacket_length: float | None = None
     in_full_jacket: float | None = None
     unjacketed: float | None = None
+    worst_alone: float | None = None
 
     @classmethod
     def restored(cls, stored: Mapping[str, Any]) -> Self:
@@ -80,6 +83,11 @@ class PierLimits:
     @property
     def level(self) -> float:
         return governing_level(self.capacity, lambda: self.levels)
+
+    @property
+    def is_spared(self) -> bool:
+        """Whether much of its capacity rests on milder corrosion that spares the worst length."""
+        return self.worst_alone is not None and self.worst_alone < _UNSPARED * self.capacity.ultimate
 
     @property
     def jacket_harms(self) -> bool:
@@ -101,6 +109,7 @@ def governing_level(capacity: DisplacementCapacity, checks: Callable[[], Sequenc
 def pier_limits(pier: Pier) -> PierLimits:
     capacity = displacement_capacity(pier)
     limits = PierLimits(capacity, eurocode_displacement(pier), caltrans_displacement(pier), checks_along(pier))
+    limits = replace(limits, worst_alone=with_worst_alone(pier))
     length = jacket_length(pier)
     if length is None:
         return limits

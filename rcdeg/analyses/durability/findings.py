@@ -56,12 +56,19 @@ def of_corrosion(run: Run, result: Corroded) -> Account:
     if run.study.rating and (scattered := with_scatter(run, result)):
         # The rating takes the loss at the mean inputs, which can be none where most samples corrode.
         account.summary["loss_beyond_means"] = {
-            "bars": scattered.face.mean(axis=0) - result.at_means.face[0],
-            "stirrups": scattered.stirrups.mean(axis=0) - result.at_means.stirrups[0],
+            "bars": _to_allow_for(run, scattered.face) - result.at_means.face[0],
+            "stirrups": _to_allow_for(run, scattered.stirrups) - result.at_means.stirrups[0],
         }
     _cite_models(run, account)
     _tell_losses(run, result, account)
     return account
+
+
+def _to_allow_for(run: Run, losses: np.ndarray) -> np.ndarray:
+    """By age, the samples' mean loss or, after a survey, that of the same rank as the worst place that was read."""
+    rank = run.observed.worst_place if run.observed else None
+    mean = losses.mean(axis=0)
+    return mean if rank is None else np.maximum(mean, np.quantile(losses, rank, axis=0))
 
 
 def _cite_models(run: Run, account: Account) -> None:

@@ -30,6 +30,7 @@ from rcdeg.study.zones import sets_corrosion
 #: The age at which a rating passes 1 is known to within this many years.
 _CROSSING_ERROR = 0.1
 _SYSTEM = "system"
+_ON_AVERAGE = "the samples lose more steel on average"
 _SEVERE_IF_LARGE = (
     "dead_factor",
     "wearing_factor",
@@ -147,9 +148,8 @@ def _rated(results: Results, rows: Sequence[Record], aashto: bool) -> Reading:
     for each in rows:
         unrated = unrated_loss(results, row[AGE], each["check"])
         if unrated and each["utilisation"] > 1 - unrated:
-            return reading.doubted(
-                "the samples lose more steel on average than the rating takes, and may use up its margin"
-            )
+            which = "the worst places that were read lose more steel" if "surveys" in results else _ON_AVERAGE
+            return reading.doubted(f"{which} than the rating takes, and may use up its margin")
     return reading
 
 

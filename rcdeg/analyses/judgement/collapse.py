@@ -18,6 +18,7 @@ _MOSTLY = 0.5
 _TESTED_SCATTER = MODEL_UNCERTAINTY["pier_ultimate"].beta
 #: Piers whose ultimate displacements differ by less than this share are alike.
 _ALIKE = 1e-6
+_SPARED = "the estimate is within the limit only while milder corrosion elsewhere spares the worst length"
 _USUAL_DAMPING = 0.05
 _OF_THE_LOAD = 0.95
 
@@ -36,6 +37,8 @@ def criteria(results: Results, ages: Sequence[float]) -> Iterator[Criterion]:
         readings = [_reading(row, fits[row[AGE]], limit) for row in rows]
         if understated := _understated(results.summary):
             readings = [each.doubted(understated) for each in readings]
+        spared = results.summary.get("spared_at_ages", ())
+        readings = [each.doubted(_SPARED) if each.age in spared else each for each in readings]
         readings += _peaks_between(results.summary["risk"]["sites"][site], ages, limit)
         readings.sort(key=lambda each: each.age)
         governs = joined("; ", filter(None, (_governing(results, fits[age]) for age in telling_ages(readings, ages))))
@@ -54,10 +57,10 @@ def _reading(row: Record, fit: Record, limit: float) -> Reading:
         return Reading(age, "undetermined", "unknown", "no fragility could be fitted")
     result = beside_limit(frequency, limit, "e", 1) + " a year"
     if fit["status"] == "lower_bound":
-        doubt = "no analysis reached collapse, so the frequency is only a bound"
+        doubt = "too few analyses reached collapse, so the frequency is only a bound"
         return Reading(age, "undetermined", "at most " + result, doubt)
     if fit["status"] == "upper_bound":
-        doubt = "every analysis collapsed, so the frequency is only a lower bound"
+        doubt = "nearly every analysis collapsed, so the frequency is only a lower bound"
         return Reading(age, "not_adequate" if frequency > limit else "undetermined", "at least " + result, doubt)
     has_interval = not math.isnan(row["low"]) and not math.isnan(row["high"])
     if has_interval:

@@ -22,7 +22,10 @@ def _wanted(pier: Pier) -> float:
 
 
 def jacket_length(pier: Pier) -> float | None:
-    """The least length of its jacket that is `ENOUGH`, from each end that takes a moment; None with no jacket."""
+    """The least length of its jacket that is `ENOUGH`, from each end that takes a moment; None with no jacket.
+
+    It covers any lap splice, since no test here shows what clamping a part of one is worth.
+    """
     if not has_jacket(pier):
         return None
     wanted = _wanted(pier)
@@ -38,7 +41,13 @@ def jacket_length(pier: Pier) -> float | None:
             enough = middle
         else:
             too_short = middle
-    return min(enough * step, float(pier.shear_span))
+    return min(max(enough * step, pier.splice_length or 0.0), float(pier.shear_span))
+
+
+def covers_part_of_lap(pier: Pier) -> bool:
+    """Whether its lap splice lies partly in a jacket and partly outside."""
+    lapped = (stretch for stretch in pier.along if stretch.start < (pier.splice_length or 0.0))
+    return len({stretch.section.jacket is None for stretch in lapped}) > 1
 
 
 def _reach(pier: Pier) -> float:

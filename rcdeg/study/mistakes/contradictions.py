@@ -27,6 +27,7 @@ T = TypeVar("T")
 Rule = Callable[[Study], Iterator[str]]
 _RULES: list[Rule] = []
 _YEARS_ADRIFT = 10  # a study may be some years old, or plan ahead
+_OLDEST = 300  # years
 _LEAST_OF_DECK = 0.8  # of half of each span's weight; a continuous deck can put a little less on a pier
 
 
@@ -366,7 +367,13 @@ def _jackets(study: Study) -> Iterator[str]:
 def _targets(study: Study) -> Iterator[str]:
     tables = {"reliability": study.reliability, "design.section": study.design and study.design.section}
     for name, table in tables.items():
-        betas = np.atleast_2d(getattr(table, "target", 3.0))[:, -1]
+        points = np.atleast_2d(getattr(table, "target", 3.0))
+        betas = points[:, -1]
+        if points.shape[1] == 2 and points[:, 0].max() > _OLDEST:
+            yield (
+                f"{name}.target has a point at {points[:, 0].max():g} years, which looks like a calendar year. The "
+                "first point's index then holds for the whole life. Give ages, counted from construction."
+            )
         if 0 < (least := betas.min()) < 0.5:
             yield (
                 f"{name}.target is {least:g}, which almost any member meets. It is the reliability index beta: "

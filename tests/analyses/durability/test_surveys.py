@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from scipy import stats
-from scipy.special import erfc
+from scipy.special import erfc, erfcinv
 
 import rcdeg
 from rcdeg.study.loading import overridden
@@ -73,6 +73,22 @@ def test_a_cover_survey_is_refused_where_a_depth_holds_the_bars():
     seen = [{"kind": "cover", "depths": [18, 22, 25]}]
     with pytest.raises(rcdeg.InputError, match="cannot move section.bars.0.*face"):
         run(**COVER, **{"section.bars.depth": 352}, chloride=SALT, observations=seen)
+
+
+def test_good_cores_do_not_hide_a_bad_one_from_a_rating():
+    def core(diffusion, surface):
+        depths = np.array([10.0, 25.0, 40.0])
+        content = surface * erfc(depths / (2 * np.sqrt(diffusion * 30)))
+        return {"kind": "chloride", "age": 30, "depths": depths.tolist(), "chloride": content.tolist(), "sd": 0.1}
+
+    beam = {"concrete.fc": 30, "steel.fy": 450, "beam.span": 5000, "rating.code": "eurocode", "loads.live_moment": 50}
+    salt = SALT | {"surface": 3, "diffusion": {"dist": "lognormal", "mean": 20, "cov": 1.2}}
+    cores = [core(diffusion, 3) for diffusion in (60, 5, 6, 7)]
+    results = run(**beam, **{"sampling.samples": 400}, chloride=salt, observations=cores)
+    start = (36 / (2 * erfcinv(0.3))) ** 2 / 60
+    at_bad_place = 1 - (1 - 2 * 0.0116 * (30 - start) / 16) ** 2
+    allowed = results.summary["loss_beyond_means"]["bars"][-1] + results.corrosion_bars.steel_loss.max()
+    assert allowed == approx(at_bad_place, rel=0.25)
 
 
 def test_many_covers_keep_their_own_scatter_and_fix_their_mean(tmp_path):

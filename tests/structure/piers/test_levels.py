@@ -35,8 +35,9 @@ from rcdeg.structure.members.jacketing import jacketed_over
 from rcdeg.structure.piers import failure_modes as modes
 from rcdeg.structure.piers.capacity import DisplacementCapacity, checks_along, column_loads
 from rcdeg.structure.piers.demand import shear_demand
-from rcdeg.structure.piers.retrofit import jacket_length
+from rcdeg.structure.piers.retrofit import covers_part_of_lap, jacket_length
 from rcdeg.structure.piers.shear import hinge_shear_strength
+from rcdeg.structure.piers.sparing import with_worst_alone
 from rcdeg.structure.sections.jackets import jacket_shear
 
 TIED = reinforce(Circle(1200), Concrete(30), Steel(420), 40, Ring(20, 30), Stirrups(14, 100))
@@ -236,6 +237,19 @@ def test_a_trace_of_loss_on_one_side_does_not_turn_a_layer_out_of_its_plane():
     found, sound = (displacement_capacity(each).shear_demand for each in (aged, pier))
     assert found == pytest.approx(sound, rel=0.01)
     assert pushover(aged).peak.moment <= pushover(pier).peak.moment
+
+
+def test_a_milder_base_that_spares_a_worse_zone_is_found_out():
+    zone = Stretch(1000, 2500, corrode(TIED, 0.3, 0.3))
+    alone = replace(PIER, stretches=(zone,))
+    both = replace(PIER, stretches=(Stretch(0, 1000, corrode(TIED, 0.15, 0.15)), zone))
+    assert with_worst_alone(both) == pytest.approx(ultimate(alone), rel=0.005)
+    assert with_worst_alone(alone) is None
+
+
+def test_a_jacket_is_enough_only_over_the_whole_lap():
+    pier = having(Pier(OLD, 8000, 2600, splice_length=900), 0, 400, jacketed(OLD, Jacket("steel", 10, fy=275)))
+    assert covers_part_of_lap(pier) and jacket_length(pier) >= 900
 
 
 def test_a_lap_holds_the_same_moment_under_a_fixed_top():

@@ -149,6 +149,7 @@ def the_judgement_follows_from_the_tables(trial: Trial) -> Iterator[Disagreement
     )
     # Nor do the tables say what the corrosion leaves out: a measured capacity, or the scatter of a rated beam's loss.
     doubted |= "loss_beyond_means" in results.summary or bool(get(trial.study, "maintenance.measured"))
+    doubted |= now in results.summary.get("spared_at_ages", ())
     doubted |= _leaves_out(results) or _found_worse(results, 0.0)
     if not rows:
         allowed = {"no_criterion"}

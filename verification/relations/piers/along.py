@@ -11,6 +11,7 @@ from verification.checks.piers import scripted
 from verification.checks.piers.whole_height import fibre_ultimates
 from verification.draws import piers
 from verification.frame import Disagreement, Excuse, Study, Trial, changed, check, compare, get
+from verification.frame.source import short
 from verification.references.piers import shear
 
 STEPS_A_DEPTH = 40
@@ -115,3 +116,22 @@ def _jumps(trial: Trial, kind: str, changes: Callable[[float], Study], first: in
                 other = changed(trial.study, changes(round(upper * step, 1)))
                 yield Disagreement(f"{kind}-with-a-jump", detail, other=other)
                 return
+
+
+@check(families=["zoned_pier"], share=0.5)
+def a_gain_from_more_loss_is_warned_of(trial: Trial) -> Iterator[Disagreement]:
+    """The base corrodes until it is about as weak, for its moment, as a worse zone above it."""
+    source = trial.source
+    height = trial.study["pier"]["height"]
+    start = short(height * source.uniform("start", 0.1, 0.2))
+    upper = {"start": start, "end": short(2 * start), "loss": source.uniform("upper", 0.3, 0.4), "stirrup_loss": 0.6}
+    alone = changed(trial.study, {"corrosion": {"zones": [upper]}})
+    before = scripted.capacity(alone).ultimate
+    loss = source.uniform("base", 0.1, 0.25)
+    base = {"start": 0.0, "end": start, "loss": loss, "stirrup_loss": loss}
+    both = changed(alone, {"corrosion.zones": [upper, base]})
+    results = trial.run(both)
+    after = results.capacity.ultimate_displacement_mm.iloc[-1]
+    if after > 1.22 * before and not any("spares the worst length" in str(text) for text in results.warnings):
+        detail = f"a loss of {loss:.0%} at the base takes the ultimate displacement from {before:.0f} to {after:.0f} mm"
+        yield Disagreement("more-loss-helps-unsaid", detail, other=both, first=alone)

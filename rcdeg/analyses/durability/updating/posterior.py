@@ -201,9 +201,20 @@ def update(run: Run) -> Posterior:
             warnings.simplefilter("ignore", RcdegWarning)
             return likelihood({name: values[name] for name in names})
 
-    observed = Observed(run, log_likelihood, pool)
+    observed = Observed(run, log_likelihood, pool, _worst_place(evidence, after, likelihood.surveys))
     posterior = run.updated(run.study.at(priors | marginals), run.samples | drawn, correlation, observed, typical)
     return Posterior(posterior, priors, pool, found.effective_size, evidence, before, after, likelihood.surveys)
+
+
+def _worst_place(evidence: list[Evidence], after: list[Array], surveys: list[Survey]) -> float | None:
+    surveyed = {each.kind for each in surveys}
+    chances = [
+        place.chance_of_as_bad(predicted[:, : len(place.observed)])
+        for each, predicted in zip(evidence, after, strict=True)
+        if each.kind in surveyed
+        for place in each.places()
+    ]
+    return 1 - min(chances) if chances else None
 
 
 def share_corroding(found: Posterior, age: float) -> float:

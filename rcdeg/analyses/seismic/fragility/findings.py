@@ -20,8 +20,8 @@ _CAUTIONS = {
     "lower_bound": "the state was never reached, or too seldom to fit, so the median given is only a lower bound and "
     "the risk an upper bound. Raise ida.max_intensity, or add higher stripes or, for a cloud, larger factors to "
     "ida.scales",
-    "upper_bound": "the state was reached in every analysis, so the median given is only an upper bound and the risk "
-    "is understated. Add lower stripes or, for a cloud, smaller factors to ida.scales",
+    "upper_bound": "the state was reached in nearly every analysis, so the median given is only an upper bound and the "
+    "risk is understated. Add lower stripes or, for a cloud, smaller factors to ida.scales",
     "not_fitted": "no fragility could be fitted, because too few analyses finished or the outcomes do not rise with "
     "intensity. Its cells, and those of the results that need it, are empty",
 }

@@ -1,0 +1,43 @@
+"""How much of a pier's displacement capacity comes from corrosion in one length sparing a worse one. Units: mm.
+
+A length that has lost some steel can yield first, and so keep the demand on a more brittle one under its strength. That
+is real, but it holds only while the two losses are as given, and a few per cent of strength decide it.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from rcdeg.structure.members.pier import Pier
+from rcdeg.structure.members.stretches import Stretch
+from rcdeg.structure.piers.capacity import displacement_capacity
+from rcdeg.structure.piers.failure_modes import as_built
+from rcdeg.structure.sections.section import Section
+
+#: A length whose loss is within this share of the worst is as bad.
+_AS_BAD = 0.9
+
+
+def with_worst_alone(pier: Pier) -> float | None:
+    """The ultimate displacement with the lengths of milder corrosion taken as sound; None if there are none."""
+    found = [_alone(pier, loss) for loss in (_bars_lost, _stirrups_lost)]
+    return min((displacement_capacity(each).ultimate for each in dict.fromkeys(found) if each), default=None)
+
+
+def _bars_lost(section: Section) -> float:
+    return float(1 - section.bar_values("area").sum() / section.bar_values("initial_area").sum())
+
+
+def _stirrups_lost(section: Section) -> float:
+    return 1 - section.stirrups.remaining if section.stirrups else 0.0
+
+
+def _alone(pier: Pier, loss: Callable[[Section], float]) -> Pier | None:
+    losses = [loss(stretch.section) for stretch in pier.along]
+    milder = [0 < each < _AS_BAD * max(losses) for each in losses]
+    if not any(milder):
+        return None
+    stretches: list[Stretch] = [
+        replace(stretch, section=as_built(stretch.section)) if spared else stretch
+        for stretch, spared in zip(pier.along, milder, strict=True)
+    ]
+    return replace(pier, stretches=tuple(stretches))
