@@ -82,7 +82,7 @@ def _cloud_is_near_the_ida(trial: Trial, ida: Any) -> Iterator[Disagreement]:
                 f"the cloud's median of {part.limit_state} of the {part.component} is {part.median_g:.3g} g and "
                 f"`fitted`; the IDA's is {expected:.3g} g"
             )
-            cause = f"in the component {part.component}(, as behind a gap| grows only as)"
+            cause = f"in the component {part.component}(, as behind a gap| grows only as| rests on the collapses)"
             rough = Excuse(cause, "median can be far out|far too high or too low")
             covered = part.median_low_g <= expected <= part.median_high_g
             yield Disagreement("cloud-median-unsupported", detail, rough if covered else None, other=study)

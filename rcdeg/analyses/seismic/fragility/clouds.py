@@ -17,6 +17,7 @@ from rcdeg.phrases import say
 from rcdeg.seismic import LIMIT_STATES, CloudFit, Fragility, fit_cloud
 
 _LEAST_SLOPE = 0.6
+_FEWEST_COLLAPSING = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,12 +25,14 @@ class Cloud:
     """Each analysis's `intensity` (g), its ending by age, and its `ratios` of demand to capacity by age and state.
 
     A ratio is NaN unless the analysis ran to its end and the state has a limit. `fits` are by age and state.
+    `records` tells the analyses of one earthquake from those of another.
     """
 
     intensity: Array
     endings: np.ndarray
     ratios: Array
     fits: list[list[CloudFit]]
+    records: np.ndarray
 
     @property
     def fragilities(self) -> list[list[Fragility]]:
@@ -45,6 +48,7 @@ def analyse(run: Run, curves: Curves) -> Cloud:
     endings = np.reshape([[*(curve["endings"][-count:] or NOT_CONVERGED * count)] for curve in curves.flat], shape)
     ratios = np.reshape([curve.get("ratios", unknown) for curve in curves.flat], (*shape, len(LIMIT_STATES)))
     ratios = np.where((endings == OK)[..., None] & (ratios > 0), ratios, np.nan)
+    records = np.repeat(curves.event, count)
     fits = [
         [
             fit_cloud(
@@ -52,7 +56,7 @@ def analyse(run: Run, curves: Curves) -> Cloud:
                 ratios[age, :, state] if np.isfinite(ratios[age, :, state]).any() else None,
                 np.where(endings[age] == NOT_CONVERGED, np.nan, endings[age] == COLLAPSED),
                 samples=np.repeat(curves.sample, count),
-                records=np.repeat(curves.event, count),
+                records=records,
                 rng=run.rng("resampling"),
                 at_zero=np.repeat(curves.status[age, :, state] == "collapsed_at_zero", count),
                 extrapolate=curves.motions.own is None,  # gaps may close and bearings slide beyond the cloud
@@ -61,7 +65,7 @@ def analyse(run: Run, curves: Curves) -> Cloud:
         ]
         for age in range(curves.ages.size)
     ]
-    return Cloud(intensity, endings, ratios, fits)
+    return Cloud(intensity, endings, ratios, fits, records)
 
 
 def of_cloud(curves: Curves, cloud: Cloud) -> Tables:
@@ -97,6 +101,14 @@ def doubt_medians(cloud: Cloud, fragility: pd.DataFrame, whose: str = "") -> Non
             f"The cloud has no line that holds for {states_at_ages(fragility[counted])}{whose}, as behind a gap or "
             "far from its intensities, so that fragility rests only on which analyses reached the state. With few of "
             "them on one side of the median, it can be far too high or too low: add factors to ida.scales."
+        )
+    collapsing = [np.unique(cloud.records[endings == COLLAPSED]).size for endings in cloud.endings]
+    few = np.repeat(collapsing, len(LIMIT_STATES))[fragility.index] < _FEWEST_COLLAPSING
+    rough = fragility[few & (fragility["limit_state"] == "SC") & (fragility["status"] == "fitted")]
+    if len(rough):
+        caution(
+            f"The cloud's median of {states_at_ages(rough)}{whose} rests on the collapses under one or two records, so "
+            "it can be far too high or too low. Add larger factors to ida.scales."
         )
     slopes = np.array([fit.slope for row in cloud.fits for fit in row])[fragility.index]
     if (slopes < _LEAST_SLOPE).any():
