@@ -33,7 +33,8 @@ def capacity_by_fibres(trial: Trial) -> Iterator[Disagreement]:
         yield from compare("block-moment", f"the moment {at}", row.analytical_moment_knm, expected, rel=BLOCK)
         hardened = _capacities(_hardened(study, lengths), x, 1)
         most = _least_over_regions(hardened, elastic, np.searchsorted(supports, x))
-        least = _least_over_regions(_capacities(lengths, x, 1, elastic=True), elastic, np.searchsorted(supports, x))
+        stopped = _capacities(_up_to_the_deflection(study, lengths), x, 1, elastic=True)
+        least = _least_over_regions(stopped, elastic, np.searchsorted(supports, x))
         yield from _between("pushover-moment", f"the pushover's moment {at}", row.fe_moment_knm, least, most)
         if len(supports) == 2:
             continue
@@ -74,6 +75,19 @@ def _capacities(lengths: list[beams.Length], x: np.ndarray, sign: int, elastic: 
             block = fibres.block_at_fracture(each.section, block, sign)
         moments.append(fibres.ultimate(each.section, block, sign, breaks=True).moment)
     return np.array(moments)[np.searchsorted([each.end for each in lengths], x)]
+
+
+def _up_to_the_deflection(study: Study, lengths: list[beams.Length]) -> list[beams.Length]:
+    """With the strains ending at 8 δ / L², the least curvature that a span can have at its deflection limit."""
+    span = max(beams.spans(study))
+    curvature = 8 * study["beam"].get("deflection_limit", span / 50) / span**2
+
+    def stopped(section: fibres.Section) -> fibres.Section:
+        strain = curvature * max(section.depth_of(bars, 1) for bars in section.bars)
+        ending = [replace(bars, ultimate_strain=min(bars.ultimate_strain, strain)) for bars in section.bars]
+        return replace(section, bars=ending)
+
+    return [replace(each, section=stopped(each.section)) for each in lengths]
 
 
 def _hardened(study: Study, lengths: list[beams.Length]) -> list[beams.Length]:
