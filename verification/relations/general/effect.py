@@ -118,6 +118,8 @@ def a_key_called_unused_is_so(trial: Trial) -> Iterator[Disagreement]:
     """A user who is told that a key has no effect removes it."""
     study = trial.study
     added = {key: value for key, value in CONDITIONAL.items() if key.split(".")[0] in study and get(study, key) is None}
+    if get(study, "reliability.model_uncertainty"):
+        added.pop("reliability.shear_factor", None)  # The two together are refused.
     given = changed(study, added)
     first = trial.run(given)
     named = (re.match(r"([\w.]+) has no effect: it is used only", str(text)) for text in first.warnings)
