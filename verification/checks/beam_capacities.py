@@ -103,7 +103,7 @@ def _hardened(study: Study, lengths: list[beams.Length]) -> list[beams.Length]:
 def _least_over_regions(capacities: np.ndarray, elastic: np.ndarray, regions: np.ndarray) -> float:
     """The moment at a region's peak when its first section gives way, kN·m."""
     peaks = []
-    for region in np.unique(regions):
+    for region in np.unique(regions[elastic > 0]):
         here = (regions == region) & (elastic > 0)
         peaks.append(np.min(capacities[here] / elastic[here]) * elastic[here].max())
     return min(peaks) / 1e6
