@@ -1,14 +1,19 @@
 """Studies that choose their records, or run them as a cloud."""
 
+from types import SimpleNamespace
+
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
+from rcdeg.analyses.seismic.fragility import clouds
 from rcdeg.analyses.seismic.ida import inputs
 from rcdeg.errors import InputError, RcdegWarning
 from rcdeg.motions import artificial_records, response_spectrum
 from rcdeg.report.plots import cloud as cloud_plots
 from rcdeg.report.plots import ida as ida_plots
+from rcdeg.seismic import LIMIT_STATES
 from tests.analyses.seismic.test_seismic_study import analysed, cases, checked, study
 
 ONE_PIER = {"sampling": None, "ages": [0, 50]}
@@ -60,6 +65,25 @@ def test_a_cloud_too_weak_for_a_state_says_so(folder):
     with pytest.warns(RcdegWarning, match="median of .*extensive damage.* is an extrapolation"):
         results = analysed(study(ONE_PIER | changes, folder=folder))
     assert results.fragility.query("age_years == 0")["status"].tolist() == ["fitted"] * 3 + ["lower_bound"]
+
+
+@pytest.mark.parametrize(
+    ("endings", "ratios", "warns"),
+    [
+        ("ooooc", [np.nan] * 5, True),
+        ("ooccc", [np.nan] * 5, False),
+        ("ooooo", [0.2, 0.4, 0.6, 0.8, 0.9], False),
+        ("ooooc", [0.5, 0.8, 1.1, 1.4, np.nan], False),
+    ],
+)
+def test_only_a_median_that_rests_on_few_collapses_is_said_to(endings, ratios, warns, recwarn):
+    """Where the ultimate point counts as collapse, that state has ratios and a line like the others."""
+    line = SimpleNamespace(slope=1.0, counted=False)
+    by_state = np.repeat(np.array(ratios)[None, :, None], 4, axis=2)
+    cloud = clouds.Cloud(np.arange(1.0, 6.0), np.array([list(endings)]), by_state, [[line] * 4], np.arange(5))
+    fits = pd.DataFrame({"age_years": 0.0, "limit_state": LIMIT_STATES, "median_g": 3.0, "status": "fitted"})
+    clouds.doubt_medians(cloud, fits)
+    assert any("one or two records" in str(each.message) for each in recwarn) == warns
 
 
 def test_the_figures_of_a_cloud_draw(cloud):

@@ -102,8 +102,7 @@ def doubt_medians(cloud: Cloud, fragility: pd.DataFrame, whose: str = "") -> Non
             "far from its intensities, so that fragility rests only on which analyses reached the state. With few of "
             "them on one side of the median, it can be far too high or too low: add factors to ida.scales."
         )
-    collapsing = [np.unique(cloud.records[endings == COLLAPSED]).size for endings in cloud.endings]
-    few = np.repeat(collapsing, len(LIMIT_STATES))[fragility.index] < _FEWEST_COLLAPSING
+    few = np.repeat(_rests_on_few(cloud), len(LIMIT_STATES))[fragility.index]
     rough = fragility[few & (fragility["limit_state"] == "SC") & (fragility["status"] == "fitted")]
     if len(rough):
         caution(
@@ -117,6 +116,14 @@ def doubt_medians(cloud: Cloud, fragility: pd.DataFrame, whose: str = "") -> Non
             "this measure says little of it. The fragility is too flat: too high in weak shaking and too low in "
             'strong, and its median can be far out. Use ida.intensity = "SA", or add factors to ida.scales.'
         )
+
+
+def _rests_on_few(cloud: Cloud) -> np.ndarray:
+    """By age, whether some runs collapsed, under too few records. Passing a limit that stands for collapse counts."""
+    fell = cloud.endings == COLLAPSED
+    reached = fell | (cloud.ratios[..., -1] >= 1)
+    records = np.array([np.unique(cloud.records[runs]).size for runs in reached])
+    return fell.any(axis=1) & (records < _FEWEST_COLLAPSING)
 
 
 def cautions(cloud: Cloud, tables: Tables) -> None:
