@@ -104,6 +104,8 @@ def _reserves(results: Results) -> Iterator[float]:
                 yield values["RF"]
             elif values.get("U"):
                 yield 1 / values["U"]
+            elif "U" not in values and values.keys() & {"M_Ed", "V_Ed"}:
+                yield 0.0  # With no resistance left, the utilisation is infinite and has no line.
 
 
 def _outlines(results: Results) -> Iterator[tuple[str, Results]]:

@@ -146,6 +146,17 @@ def test_cases_and_comparisons_are_signed_and_judged(tmp_path, monkeypatch):
     assert "1 of 3 gave no results" in table.summary["judgements"]["text"]
 
 
+def test_a_case_with_no_resistance_left_has_the_least_reserve(tmp_path, monkeypatch):
+    monkeypatch.setattr(cases_page, "drawn_figures", lambda *_: ([], []))
+    changes = {"pushover": None, "beam.shear_span": None, "ages": [0], "loads.dead": 30}
+    changes |= {"rating": {"code": "eurocode", "axles": [20]}, "corrosion": {"rate": "measured", "loss": [0.5]}}
+    changes |= {"corrosion.stirrup_loss": [0.0]}
+    cases = pd.DataFrame({"case": ["half", "bare"], "corrosion.loss": [0.5, 1.0]})
+    table = rcdeg.run(BEAM, tmp_path, overrides=changes, cases=cases, workers=1)
+    assert table.summary["judgements"]["not_adequate"] == ["half", "bare"]
+    assert re.search("Worked checks of .*bare</h2>", table.report.read_text("utf-8"))
+
+
 def test_many_cases_keep_every_quantity_in_tables_that_fit_a_page():
     names = [f"pier {number}" for number in range(9)]
     cells = {f"quantity {number}": dict.fromkeys(names, str(number)) for number in range(11)}
