@@ -4,31 +4,26 @@ import math
 import time
 from collections.abc import Callable, Iterator
 from statistics import NormalDist
-from typing import TypeVar
 
 import numpy as np
 
 from rcdeg.files.units import G
 from rcdeg.seismic.intensity import parse_intensity
 from rcdeg.structure.materials.concrete import LEAST_NORMAL_WEIGHT
-from rcdeg.structure.members.bridge import tributary_load
-from rcdeg.study.layout import is_ring
 from rcdeg.study.members import part_studies
-from rcdeg.study.schema.corrosion import Corrosion, CorrosionKeys
+from rcdeg.study.mistakes.tables import tables_of
 from rcdeg.study.schema.durability import Chloride
 from rcdeg.study.schema.jacket import Jacket
 from rcdeg.study.schema.member import Column
 from rcdeg.study.schema.repair import RepairOption
 from rcdeg.study.schema.root import Study
 from rcdeg.study.schema.section import Bars, Section
-from rcdeg.study.zones import bar_extents, sets_corrosion, zones_of
+from rcdeg.study.zones import bar_extents, zones_of
 
-T = TypeVar("T")
 Rule = Callable[[Study], Iterator[str]]
 _RULES: list[Rule] = []
 _YEARS_ADRIFT = 10  # a study may be some years old, or plan ahead
 _OLDEST = 300  # years
-_LEAST_OF_DECK = 0.8  # of half of each span's weight; a continuous deck can put a little less on a pier
 
 
 def rule(check: Rule) -> Rule:
@@ -39,41 +34,17 @@ def rule(check: Rule) -> Rule:
 def found(study: Study) -> Iterator[str]:
     """What every rule says of the mean-valued study."""
     mean = study.at()
-    yield from _one_sample(study)
     for check in _RULES:
         yield from check(mean)
-
-
-def _each(study: Study, kind: type[T]) -> Iterator[tuple[str, T]]:
-    return ((name, table) for name, table, _ in study.walk() if isinstance(table, kind))
 
 
 def _area(bars: Bars) -> float:
     return float(bars.area or (bars.count or 0) * math.pi * bars.diameter**2 / 4)
 
 
-def _one_sample(study: Study) -> Iterator[str]:
-    if study.sampling is None:
-        if (study.ida or study.maintenance) and any(map(sets_corrosion, study.variables())):
-            what, result = ("[ida]", "risk is too low") if study.ida else ("[maintenance]", "early lives are too long")
-            yield (
-                f"The corrosion has distributions, but with no [sampling] {what} takes only their means. The members "
-                f"that corrode early or fast are left out, so the {result}. Add [sampling]."
-            )
-        return
-    pits = any(table.pitting for _, table in _each(study, CorrosionKeys))
-    if study.sampling.samples == 1 and (study.variables() or pits):
-        yield (
-            "sampling.samples is 1, so the sampled results are those of one random draw, not of the mean-valued "
-            "member. Remove [sampling] to use the means, or take more samples."
-        )
-    elif "samples" in study.sampling.model_fields_set and not (study.variables() or pits or study.ida):
-        yield "sampling.samples has no effect: no input is a distribution, so all the samples are alike."
-
-
 @rule
 def _mass_and_load(study: Study) -> Iterator[str]:
-    for name, pier in _each(study, Column):
+    for name, pier in tables_of(study, Column):
         load = getattr(pier, "axial_load", None)
         if pier.mass is None or load is None:
             continue
@@ -93,20 +64,6 @@ def _mass_and_load(study: Study) -> Iterator[str]:
 
 
 @rule
-def _pier_lighter_than_its_deck(study: Study) -> Iterator[str]:
-    if study.bridge is None:
-        return
-    for index, pier in enumerate(study.bridge.piers):
-        deck = tributary_load(study.bridge.deck_weight, study.bridge.spans, index)
-        for key, weight in (("mass", pier.mass and G * pier.mass), ("axial_load", pier.axial_load)):
-            if weight and weight < _LEAST_OF_DECK * deck:
-                yield (
-                    f"bridge.piers.{index}.{key} amounts to {weight:,.0f} kN, and replaces the {deck:,.0f} kN of half "
-                    "of each span. If it was meant as an addition, the risk is far too low: give the sum."
-                )
-
-
-@rule
 def _axial_stress(study: Study) -> Iterator[str]:
     for part in part_studies(study):
         if part.pier and part.section and part.concrete:
@@ -120,7 +77,7 @@ def _axial_stress(study: Study) -> Iterator[str]:
 
 @rule
 def _steel_area(study: Study) -> Iterator[str]:
-    for name, section in _each(study, Section):
+    for name, section in tables_of(study, Section):
         for index, bars in enumerate(section.bars):
             one = math.pi * (bars.diameter or 0) ** 2 / 4
             if bars.area is not None and bars.area < 0.5 * one:
@@ -134,25 +91,6 @@ def _steel_area(study: Study) -> Iterator[str]:
                 f"{name}.bars are {100 * ratio:.2g} % of the section, where 0.2 to 6 % is usual. Check that the sizes "
                 "are in mm and the areas in mm²."
             )
-
-
-@rule
-def _layers_in_a_pier(study: Study) -> Iterator[str]:
-    for part in part_studies(study):
-        if not (part.pier and part.section):
-            continue
-        for index, bars in enumerate(part.section.bars):
-            if bars.layout or is_ring(part, bars):
-                continue
-            if part.section.is_round:
-                taken = (
-                    "a straight layer, so this round pier is checked in one plane only, and may be weaker in another"
-                )
-            elif bars.is_ring(True):
-                taken = "one layer at the bottom face, since the pier has several groups"
-            else:
-                continue
-            yield f'section.bars.{index} is taken as {taken}. Give layout = "ring", or "layer" to confirm it.'
 
 
 @rule
@@ -228,7 +166,7 @@ def _lightweight(study: Study) -> Iterator[str]:
 
 @rule
 def _chloride_contents(study: Study) -> Iterator[str]:
-    for name, table in _each(study, Chloride):
+    for name, table in tables_of(study, Chloride):
         units = "Check that all the contents are in one unit."
         if 0 < table.critical <= table.initial:
             yield f"{name}.initial is not below {name}.critical, so corrosion starts at once. {units}"
@@ -236,59 +174,6 @@ def _chloride_contents(study: Study) -> Iterator[str]:
             yield f"{name}.surface is not above {name}.critical, so at the mean values corrosion never starts. {units}"
         elif table.surface and table.surface > 50 * table.critical > 0:
             yield f"{name}.surface is {table.surface / table.critical:.0f} times {name}.critical. {units}"
-
-
-@rule
-def _inherited_by_a_measured_loss(study: Study) -> Iterator[str]:
-    for name, table in _each(study, Corrosion):
-        if table is not study.corrosion and study.corrosion:
-            yield from _inherited_stirrups(name, table, study.corrosion)
-        for number, zone in enumerate(table.zones):
-            yield from _inherited_stirrups(f"{name}.zones.{number}", zone, table)
-    agents = [agent for agent in (study.chloride, study.carbonation) if agent]
-    faces = list(dict.fromkeys(face for agent in agents for face in agent.faces))
-    if study.corrosion is None or study.corrosion.faces or not faces or "all" in faces:
-        return
-    for number, zone in enumerate(study.corrosion.zones):
-        if zone.measured and not (zone.faces or zone.chloride or zone.carbonation):
-            yield (
-                f"corrosion.zones.{number} names no faces, so its measured loss falls only on the exposed ones "
-                f"({', '.join(faces)}). If it was measured on others, the results are unsafe. Give its faces."
-            )
-
-
-@rule
-def _zone_milder_than_its_pier(study: Study) -> Iterator[str]:
-    if not (study.bridge and study.corrosion):
-        return
-    for index, pier in enumerate(study.bridge.piers):
-        own = pier.corrosion
-        for number, (zone, outer) in enumerate(zip(own.zones if own else (), study.corrosion.zones, strict=False)):
-            for key in ("penetration", "current", "coefficient", "loss"):
-                member, on_pier, inside, written = (getattr(each, key) for each in (study.corrosion, own, zone, outer))
-                if on_pier and inside and inside == written and on_pier != member and np.max(inside) < np.max(on_pier):
-                    yield (
-                        f"bridge.piers.{index} inherits corrosion.zones.{number}, whose {key} is less than the pier's "
-                        "own. That length then corrodes least, which is unsafe if it was meant to be the worst. Give "
-                        "the pier its own zones."
-                    )
-
-
-def _inherited_stirrups(name: str, own: CorrosionKeys, outer: CorrosionKeys) -> Iterator[str]:
-    """Of a table that has the stirrups of the `outer` one, and bars that may have lost more."""
-    if not (own.measured and own.stirrups_measured):
-        return
-    if (own.stirrup_loss, own.stirrup_remaining_diameter) != (outer.stirrup_loss, outer.stirrup_remaining_diameter):
-        return
-    if own.loss and outer.loss and own.loss[-1] <= outer.loss[-1]:
-        return
-    left = (own.remaining_diameter, outer.remaining_diameter)
-    if all(left) and left[0][-1] >= left[1][-1]:
-        return
-    yield (
-        f"{name} has its own loss of the bars, and inherits that of the stirrups. If those have corroded more there "
-        "too, the shear strength is too high. Give their loss, or set it to false for the bars' depth of attack."
-    )
 
 
 @rule
@@ -307,24 +192,6 @@ def _readings(study: Study) -> Iterator[str]:
             )
         if seen.kind != "carbonation" and seen.depths and 0 < max(seen.depths) < 8:
             yield f'observations.{index}.depths end at {max(seen.depths):g} mm. For another unit, write "2.5 cm".'
-
-
-@rule
-def _idle_tables(study: Study) -> Iterator[str]:
-    if study.loads and not (study.rating or study.reliability or study.design):
-        yield "[loads] is not used: only [rating], [reliability] and [design] read it. A pier takes pier.axial_load."
-    exposed = any((part.chloride or part.carbonation) and not part.corrosion for part in part_studies(study))
-    if exposed and (study.pushover or study.ida or study.maintenance or study.reliability or study.rating):
-        yield "There is an exposure but no [corrosion] table, so the steel stays intact at every age."
-
-
-@rule
-def _nothing_corrodes(study: Study) -> Iterator[str]:
-    if study.service_life or study.design or study.observations:
-        return
-    for name, table in _each(study, CorrosionKeys):
-        if max(study.ages) == 0 and table.has_law and (not table.measured or (table.ages and table.ages[0])):
-            yield f"[{name}] has no effect: the only age is 0. Give later ones in ages."
 
 
 @rule
@@ -350,7 +217,7 @@ def _calendar(study: Study) -> Iterator[str]:
 
 @rule
 def _jackets(study: Study) -> Iterator[str]:
-    for name, jacket in _each(study, Jacket):
+    for name, jacket in tables_of(study, Jacket):
         if jacket.kind == "steel" and jacket.thickness < 1.5:
             yield (
                 f"{name}.thickness is {jacket.thickness:g} mm, very thin for a steel shell. If another unit is meant, "
@@ -385,7 +252,7 @@ def _targets(study: Study) -> Iterator[str]:
 
 @rule
 def _costs(study: Study) -> Iterator[str]:
-    for name, repair in _each(study, RepairOption):
+    for name, repair in tables_of(study, RepairOption):
         if study.loss and repair.cost and not 1e-4 <= (share := repair.cost / study.loss.replacement_cost) <= 3:
             yield f"{name}.cost is {share:.3g} times loss.replacement_cost. Give both in the same currency."
     if study.maintenance and study.maintenance.preventive_cost > study.maintenance.corrective_cost:
