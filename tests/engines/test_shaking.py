@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from rcdeg.engines import compiled, opensees
+from rcdeg.engines import compiled, opensees, weakening
 from rcdeg.errors import InputError
 from rcdeg.motions import Record
 from rcdeg.structure import Bridge, Concrete, Layer, Pier, Rectangle, Steel, corrode_member, idealise, reinforce
+from rcdeg.structure.piers.capacity import DisplacementCapacity
 
 G = 9806.65
 
@@ -140,3 +141,10 @@ def test_a_very_flexible_deck_gives_back_the_single_pier(engine, coastal, quake)
     bridge = Bridge((rusty,) * 3, (50_000,) * 4, 1.0, 315, deck_mass="lumped")
     together = engine.time_history(bridge, quake, 0.3).response
     assert together.peak_drifts == pytest.approx([alone] * 3, rel=1e-4)
+
+
+def test_a_bridges_failure_is_that_of_the_pier_that_fell():
+    modes = (DisplacementCapacity(30, 100, "bar buckling", {}), DisplacementCapacity(30, 200, "concrete crushing", {}))
+    sways = [180.0, 216.0]
+    assert weakening.failure(sways, sways, modes) == "bar buckling"
+    assert weakening.failure(sways, sways, modes, fallen=[0.0, 1.0]) == "concrete crushing"

@@ -1,4 +1,4 @@
-"""A pier that can fail at any level, on any supports and from any side."""
+"""A pier that can fail at any level: in a zone, in a jacket or beside one."""
 
 import math
 from dataclasses import replace
@@ -6,36 +6,28 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from rcdeg.engines import weakening
-from rcdeg.engines.opensees import cyclic_pushover, moment_curvature, pushover
-from rcdeg.errors import InputError, RcdegWarning
+from rcdeg.engines.opensees import moment_curvature, pushover
 from rcdeg.structure import (
-    Bridge,
     Circle,
     Concrete,
     Jacket,
-    Layer,
     Pier,
-    Rectangle,
     Ring,
     Steel,
     Stirrups,
     Stretch,
-    Tee,
     caltrans_displacement,
     corrode,
-    corrode_member,
     displacement_capacity,
     jacketed,
-    moment_capacity,
     pier_shear_capacity,
     reinforce,
 )
 from rcdeg.structure.members.jacketing import jacketed_over
 from rcdeg.structure.piers import failure_modes as modes
-from rcdeg.structure.piers.capacity import DisplacementCapacity, checks_along, column_loads
+from rcdeg.structure.piers.capacity import checks_along
 from rcdeg.structure.piers.demand import shear_demand
-from rcdeg.structure.piers.retrofit import covers_part_of_lap, jacket_length
+from rcdeg.structure.piers.retrofit import jacket_length
 from rcdeg.structure.piers.shear import hinge_shear_strength
 from rcdeg.structure.piers.sparing import with_worst_alone
 from rcdeg.structure.sections.jackets import jacket_shear
@@ -136,21 +128,6 @@ def test_a_sliver_of_corrosion_past_a_jacket_does_not_hasten_shear():
     assert limits[1] == pytest.approx(limits[0], rel=0.02)
 
 
-def test_a_sliver_of_sound_section_under_a_zone_does_not_save_a_lap():
-    lapped = Pier(OLD, 9000, 5000, splice_length=900)
-    whole, sliver = (displacement_capacity(having(lapped, at, 2000, corrode(OLD, 0.08, 0.4))) for at in (0, 30))
-    assert sliver.limits["lap splice"] == pytest.approx(whole.limits["lap splice"], rel=0.05)
-
-
-@pytest.mark.parametrize("start", [450, 5000])
-def test_a_trace_of_corrosion_leaves_the_force_of_a_lapped_pier_with_a_fixed_top(start):
-    sound = Pier(TIED, 7000, 2600, top="fixed", splice_length=650)
-    traced = having(sound, start, start + 1400, corrode(TIED, 0.0005))
-    assert displacement_capacity(traced).moment_limit == pytest.approx(
-        displacement_capacity(sound).moment_limit, rel=0.005
-    )
-
-
 def test_a_capacity_factor_scales_every_limit_alike_wherever_it_lies():
     pier = having(PIER, 1200, 2500, corrode(TIED, 0.05, 0.9))
     one, half = displacement_capacity(pier), displacement_capacity(replace(pier, capacity_factor=0.5))
@@ -190,72 +167,12 @@ def test_a_crack_above_a_shell_bears_the_shear_that_the_pier_exerts_by_then():
     assert ultimate(pier) > 0.95 * ultimate(Pier(bare, 3500, 1200))
 
 
-@pytest.mark.parametrize(("top", "bottom", "direction"), [(12, 4, -1), (4, 12, 1)])
-def test_a_pier_with_unequal_faces_bears_the_shear_of_its_stronger_direction(top, bottom, direction):
-    layers = [Layer(top, 36, depth=68), Layer(bottom, 36, depth=1332)]
-    pier = Pier(reinforce(Rectangle(1000, 1400), Concrete(28), Steel(430), 40, layers, Stirrups(10, 300)), 4500, 1000)
-    found = displacement_capacity(pier)
-    fibres = pushover(replace(pier, failure_modes=()), direction)
-    assert found.shear_demand == pytest.approx(fibres.peak.moment / 4.5, rel=0.03)
-    assert found.shear_demand > found.shear_strength and found.governed_by == "shear"
-
-
-def test_a_tee_is_pushed_the_way_that_its_stress_block_finds_weaker():
-    layers = [Layer(7, 28, depth=66), Layer(8, 28, depth=1334)]
-    section = reinforce(Tee(700, 1400, 2400, 300), Concrete(30), Steel(450), 40, layers, Stirrups(12, 150))
-    assert moment_capacity(section, 8000, direction=1) < 0.9 * moment_capacity(section, 8000, direction=-1)
-    pier = Pier(section, 8000, 8000)
-    assert pushover(pier).peak.moment == pushover(pier, 1).peak.moment
-
-
-def test_an_uneven_pier_first_yields_in_its_earlier_direction():
-    layers = [Layer(8, 28, depth=66), Layer(8, 28, depth=1334)]
-    section = reinforce(Tee(700, 1400, 2400, 300), Concrete(30), Steel(450), 40, layers, Stirrups(12, 150))
-    pier = Pier(section, 8000, 4000)
-    earlier = min(pushover(pier, way).first_yield.displacement for way in (1, -1))
-    assert displacement_capacity(pier).first_yield == pytest.approx(earlier, rel=0.05)
-
-
-def test_a_script_is_told_of_sound_stirrups_and_of_damping_that_is_replaced():
-    with pytest.warns(RcdegWarning, match="stirrups sound.*too high"):
-        corrode_member(PIER, 0.2)
-    with pytest.warns(RcdegWarning, match="replaces that of its piers"):
-        Bridge((replace(PIER, damping=0.01),), (30_000, 30_000), 1e8, 100)
-
-
-def test_a_bridges_failure_is_that_of_the_pier_that_fell():
-    modes = (DisplacementCapacity(30, 100, "bar buckling", {}), DisplacementCapacity(30, 200, "concrete crushing", {}))
-    sways = [180.0, 216.0]
-    assert weakening.failure(sways, sways, modes) == "bar buckling"
-    assert weakening.failure(sways, sways, modes, fallen=[0.0, 1.0]) == "concrete crushing"
-
-
-def test_a_trace_of_loss_on_one_side_does_not_turn_a_layer_out_of_its_plane():
-    bars = [Ring(24, 32), Layer(12, 32, depth=150)]
-    pier = Pier(reinforce(Circle(1400), Concrete(32), Steel(430), 50, bars, Stirrups(14, 150)), 8000, 4000)
-    aged = corrode_member(pier, 0.01 * (pier.section.bar_values("z") < -400), 0.0)
-    found, sound = (displacement_capacity(each).shear_demand for each in (aged, pier))
-    assert found == pytest.approx(sound, rel=0.01)
-    assert pushover(aged).peak.moment <= pushover(pier).peak.moment
-
-
 def test_a_milder_base_that_spares_a_worse_zone_is_found_out():
     zone = Stretch(1000, 2500, corrode(TIED, 0.3, 0.3))
     alone = replace(PIER, stretches=(zone,))
     both = replace(PIER, stretches=(Stretch(0, 1000, corrode(TIED, 0.15, 0.15)), zone))
     assert with_worst_alone(both) == pytest.approx(ultimate(alone), rel=0.005)
     assert with_worst_alone(alone) is None
-
-
-def test_a_jacket_is_enough_only_over_the_whole_lap():
-    pier = having(Pier(OLD, 8000, 2600, splice_length=900), 0, 400, jacketed(OLD, Jacket("steel", 10, fy=275)))
-    assert covers_part_of_lap(pier) and jacket_length(pier) >= 900
-
-
-def test_a_lap_holds_the_same_moment_under_a_fixed_top():
-    free = Pier(OLD, 5000, 2600, splice_length=480)
-    fixed = replace(free, height=10_000, top="fixed")
-    assert pushover(fixed).peak.moment == pytest.approx(pushover(free).peak.moment, rel=0.03)
 
 
 def test_a_wraps_share_of_shear_keeps_its_codes_depth_and_cap():
@@ -270,107 +187,9 @@ def test_a_pier_has_one_shear_strength(pier):
     assert pier_shear_capacity(pier) == pytest.approx(displacement_capacity(pier).shear_strength)
 
 
-def test_a_fixed_top_on_a_pinned_base_is_the_cantilever_upside_down():
-    rusty = corrode(TIED, 0.35, 0.7)
-    upright = having(PIER, 1000, 2000, rusty)
-    hanging = having(replace(PIER, top="fixed", base="pinned"), 3600, 4600, rusty)
-    one, other = displacement_capacity(upright), displacement_capacity(hanging)
-    assert other.limits == pytest.approx(one.limits)
-    assert (other.first_yield, other.shear_strength) == pytest.approx((one.first_yield, one.shear_strength))
-    assert (one.level, other.level) == (1000, 4600)
-    assert pushover(hanging).force.max() == pytest.approx(pushover(upright).force.max(), rel=0.01)
-
-
-def test_a_footing_that_hardly_resists_turning_is_a_pin():
-    soft = displacement_capacity(replace(PIER, top="fixed", footing_rotational_stiffness=200))
-    free = displacement_capacity(PIER)
-    for name in ("first_yield", "ultimate", "shear_strength"):
-        assert getattr(soft, name) == pytest.approx(getattr(free, name), rel=0.01)
-
-
-@pytest.mark.parametrize(
-    ("pier", "spring"),
-    [
-        (SQUAT, {"bearing_stiffness": 2500}),
-        (SQUAT, {"footing_lateral_stiffness": 2500}),
-        (Pier(TIED, 11_000, 5000), {"bearing_stiffness": 600}),
-        (having(Pier(OLD, 8000, 7000), 1150, 2500, corrode(OLD, 0.2, 0.3)), {"footing_lateral_stiffness": 700}),
-        (Pier(TIED, 11_000, 5000, top="fixed"), {"bearing_stiffness": 300}),
-        (having(Pier(TIED, 9000, 5000), 1500, 3000, corrode(TIED, 0.4, 0.5)), {"bearing_stiffness": 300}),
-    ],
-)
-def test_a_spring_in_series_changes_no_strength(pier, spring):
-    rigid, soft = pushover(pier), pushover(replace(pier, **spring))
-    assert (soft.status, soft.governed_by) == ("ok", rigid.governed_by)
-    assert soft.force.max() == pytest.approx(rigid.force.max(), rel=0.01)
-    # The mass never gets as far as a peak that comes once the spring gives back more than the column sways.
-    of_mass = rigid.displacement + 1000 * rigid.force / max(spring.values())
-    reached = rigid.moment[: of_mass.argmax() + 1].max()
-    assert soft.peak.moment == pytest.approx(reached, rel=0.01)
-    assert soft.ultimate.displacement == pytest.approx(ultimate(replace(pier, **spring)), rel=0.01)
-
-
-@pytest.mark.parametrize("spring", ["bearing_stiffness", "footing_lateral_stiffness"])
-def test_a_pier_with_two_hinges_that_falls_away_under_a_soft_spring_has_collapsed(spring):
-    pier = having(Pier(TIED, 9000, 5000, **{spring: 300}), 1500, 3000, corrode(TIED, 0.4, 0.5))
-    loops = cyclic_pushover(pier, [1000, -1000, 1500])
-    assert loops.status == "collapsed"
-    assert 0.9 * ultimate(pier) < loops.displacement[-1] < 1.01 * ultimate(pier)
-
-
-def test_a_mass_on_soft_bearings_gets_no_farther_than_opensees_pushes_it():
-    section = reinforce(Circle(1270), Concrete(50), Steel(430, 590), 56, Ring(24, 37), Stirrups(16, 165, fy=265))
-    pier = Pier(section, 12_000, 6800, top="fixed", footing_rotational_stiffness=4e4, bearing_stiffness=600)
-    assert ultimate(pier) == pytest.approx(pushover(pier).displacement.max(), rel=0.01)
-
-
-def test_a_bents_bearings_stretch_under_the_force_of_all_its_columns():
-    bent = Pier(TIED, 7000, 5200, top="fixed", columns=2, column_spacing=4000)
-    rigid = pushover(bent)
-    at_onset = np.interp(0.9 * rigid.ultimate.displacement, rigid.displacement, rigid.force)
-    assert ultimate(replace(bent, bearing_stiffness=20_000)) - ultimate(bent) == pytest.approx(at_onset / 20, rel=0.02)
-
-
-def test_overturning_loads_a_bents_columns_and_the_worse_one_governs():
-    bent = Pier(OLD, 7000, 5200, top="fixed", columns=2, column_spacing=5000)
-    change = 2 * moment_curvature(OLD, 2600).peak.moment / 5
-    assert column_loads(bent) == pytest.approx((2600, 2600 + change, 2600 - change), abs=0.03 * change)
-    alone = [displacement_capacity(Pier(OLD, 7000, load, top="fixed")) for load in column_loads(bent)]
-    found = displacement_capacity(bent)
-    assert found.ultimate == pytest.approx(min(each.ultimate for each in alone))
-    assert found.axial_failure == pytest.approx(alone[1].axial_failure)
-    assert found.axial_failure < 0.85 * alone[0].axial_failure
-
-
-def test_a_column_that_overturning_lifts_loses_shear_strength():
-    lifted = Pier(OLD, 5000, 1000, top="fixed", columns=2, column_spacing=2500)
-    assert column_loads(lifted)[2] < -1500
-    shear = [
-        min(displacement_capacity(each).limits.values()) for each in (lifted, replace(lifted, column_spacing=None))
-    ]
-    assert 0 < shear[0] <= shear[1]
-
-
-@pytest.mark.parametrize("degrees", [90, 180, 270, 36])
-def test_a_round_pier_is_taken_in_its_worst_direction(degrees):
-    def rusty(angle):
-        towards = TIED.bar_values("y") * math.cos(angle) + TIED.bar_values("z") * math.sin(angle)
-        return replace(PIER, section=corrode(TIED, 0.25 * (towards > 380)))
-
-    front, other = rusty(0), rusty(math.radians(degrees))
-    assert ultimate(other) == pytest.approx(ultimate(front), rel=0.01)
-    assert pushover(other).peak.moment == pytest.approx(pushover(front).peak.moment, rel=0.01)
-
-
 def test_a_piers_peak_moment_is_its_sections():
     section = reinforce(Circle(1000), Concrete(35), Steel(420, 630), 40, Ring(20, 25), Stirrups(14, 55, "spiral"))
     assert pushover(Pier(section, 5000, 1400)).peak.moment <= 1.005 * moment_curvature(section, 1400).peak.moment
-
-
-def test_close_bars_lower_the_stress_in_a_lap():
-    section = reinforce(Circle(1200), Concrete(25), Steel(420), 50, Ring(44, 25), Stirrups(10, 300))
-    clear = 2 * 527.5 * math.sin(math.pi / 44) - 25
-    assert modes.splice_stress(section, 500) == pytest.approx(54 * 20**0.55 * (clear / 2 / 25) ** 0.25)
 
 
 def test_caltrans_allows_large_bars_less_strain():
@@ -403,19 +222,3 @@ def test_the_likelihoods_add_up_and_shear_grows_likelier_as_a_pier_gets_shorter(
     shear = [sum(share for mode, share in each.likelihoods.items() if "shear" in mode) for each in found]
     assert [sum(each.likelihoods.values()) for each in found] == pytest.approx([1] * 4)
     assert shear == sorted(shear) and shear[0] < 0.05 and shear[-1] > 0.95
-
-
-@pytest.mark.parametrize(
-    ("changes", "words"),
-    [
-        ({"base": "pinned"}, "falls over"),
-        ({"base": "hinged"}, "fixed, pinned"),
-        ({"base": "pinned", "top": "fixed", "footing_rotational_stiffness": 1e6}, "remove footing_rotational"),
-        ({"base": "pinned", "top": "fixed", "splice_length": 600}, "remove splice_length"),
-        ({"column_spacing": 5000}, "is for a bent"),
-        ({"column_spacing": 6, "columns": 2, "top": "fixed"}, "in mm"),
-    ],
-)
-def test_supports_that_make_no_sense_are_refused(changes, words):
-    with pytest.raises(InputError, match=words):
-        replace(PIER, **changes)

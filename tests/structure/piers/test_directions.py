@@ -1,0 +1,71 @@
+"""A pier that is not alike from every side."""
+
+import math
+from dataclasses import replace
+
+import pytest
+
+from rcdeg.engines.opensees import pushover
+from rcdeg.structure import (
+    Circle,
+    Concrete,
+    Layer,
+    Pier,
+    Rectangle,
+    Ring,
+    Steel,
+    Stirrups,
+    Tee,
+    corrode,
+    corrode_member,
+    displacement_capacity,
+    moment_capacity,
+    reinforce,
+)
+from tests.structure.piers.test_levels import PIER, TIED, ultimate
+
+
+@pytest.mark.parametrize(("top", "bottom", "direction"), [(12, 4, -1), (4, 12, 1)])
+def test_a_pier_with_unequal_faces_bears_the_shear_of_its_stronger_direction(top, bottom, direction):
+    layers = [Layer(top, 36, depth=68), Layer(bottom, 36, depth=1332)]
+    pier = Pier(reinforce(Rectangle(1000, 1400), Concrete(28), Steel(430), 40, layers, Stirrups(10, 300)), 4500, 1000)
+    found = displacement_capacity(pier)
+    fibres = pushover(replace(pier, failure_modes=()), direction)
+    assert found.shear_demand == pytest.approx(fibres.peak.moment / 4.5, rel=0.03)
+    assert found.shear_demand > found.shear_strength and found.governed_by == "shear"
+
+
+def test_a_tee_is_pushed_the_way_that_its_stress_block_finds_weaker():
+    layers = [Layer(7, 28, depth=66), Layer(8, 28, depth=1334)]
+    section = reinforce(Tee(700, 1400, 2400, 300), Concrete(30), Steel(450), 40, layers, Stirrups(12, 150))
+    assert moment_capacity(section, 8000, direction=1) < 0.9 * moment_capacity(section, 8000, direction=-1)
+    pier = Pier(section, 8000, 8000)
+    assert pushover(pier).peak.moment == pushover(pier, 1).peak.moment
+
+
+def test_an_uneven_pier_first_yields_in_its_earlier_direction():
+    layers = [Layer(8, 28, depth=66), Layer(8, 28, depth=1334)]
+    section = reinforce(Tee(700, 1400, 2400, 300), Concrete(30), Steel(450), 40, layers, Stirrups(12, 150))
+    pier = Pier(section, 8000, 4000)
+    earlier = min(pushover(pier, way).first_yield.displacement for way in (1, -1))
+    assert displacement_capacity(pier).first_yield == pytest.approx(earlier, rel=0.05)
+
+
+@pytest.mark.parametrize("degrees", [90, 180, 270, 36])
+def test_a_round_pier_is_taken_in_its_worst_direction(degrees):
+    def rusty(angle):
+        towards = TIED.bar_values("y") * math.cos(angle) + TIED.bar_values("z") * math.sin(angle)
+        return replace(PIER, section=corrode(TIED, 0.25 * (towards > 380)))
+
+    front, other = rusty(0), rusty(math.radians(degrees))
+    assert ultimate(other) == pytest.approx(ultimate(front), rel=0.01)
+    assert pushover(other).peak.moment == pytest.approx(pushover(front).peak.moment, rel=0.01)
+
+
+def test_a_trace_of_loss_on_one_side_does_not_turn_a_layer_out_of_its_plane():
+    bars = [Ring(24, 32), Layer(12, 32, depth=150)]
+    pier = Pier(reinforce(Circle(1400), Concrete(32), Steel(430), 50, bars, Stirrups(14, 150)), 8000, 4000)
+    aged = corrode_member(pier, 0.01 * (pier.section.bar_values("z") < -400), 0.0)
+    found, sound = (displacement_capacity(each).shear_demand for each in (aged, pier))
+    assert found == pytest.approx(sound, rel=0.01)
+    assert pushover(aged).peak.moment <= pushover(pier).peak.moment
