@@ -254,3 +254,21 @@ def test_reliability_is_governed_where_the_design_point_corrodes():
     }
     (position,) = rcdeg.run(study, workers=1).summary["reliability"]["weakest_positions_mm"]["flexure"]
     assert 2000 <= position <= 3000
+
+
+def test_a_ratings_shear_does_not_stand_in_for_that_of_the_reliability():
+    given = reliable((4, 4, 4))
+    table = given["reliability"]
+    given.tables["reliability"] = table[~table["limit_state"].str.startswith("shear")]
+    rating = rated((2, 2, 2))
+    given.tables.update(rating.tables)
+    given.summary["rating"] = rating.summary["rating"]
+    assert judge(given).outcome == "undetermined"
+
+
+def test_a_legal_load_with_an_eased_factor_is_named():
+    given = rated((2, 2, 2), legal=(1.1, 1.1, 1.1))
+    given.tables["rating_vehicles"] = given["rating_vehicles"].assign(vehicle="EV3", live_factor=1.0)
+    found = judge(given)
+    assert "legal loads with eased factors" in str(found.statement)
+    assert "EV3 1 (for 1.3)" in " ".join(map(str, found.remarks))

@@ -22,7 +22,8 @@ from rcdeg.phrases import Phrase, Words, beside_limit, joined, listed, say
 from rcdeg.results.store import Results
 from rcdeg.structure.beams.resistances import Aashto, Eurocode
 from rcdeg.structure.beams.traffic import IMPACT
-from rcdeg.structure.codes.aashto_mbe_2018 import GAMMA_INVENTORY, GAMMA_OPERATING
+from rcdeg.structure.beams.vehicles import EMERGENCY_VEHICLES
+from rcdeg.structure.codes.aashto_mbe_2018 import GAMMA_INVENTORY, GAMMA_OPERATING, gamma_legal
 from rcdeg.structure.materials.concrete import LEAST_NORMAL_WEIGHT
 from rcdeg.study.names import key_name, limit_state_name
 from rcdeg.study.zones import sets_corrosion
@@ -47,14 +48,14 @@ _CALIBRATED_LIFE = 75.0
 
 def criteria(results: Results, ages: Sequence[float]) -> Iterator[Criterion]:
     """`ages` are the study's own, from that of the judgement on."""
-    checked: set[str] = set()
+    checked: list[set[str]] = []
     if "rating" in results:
         yield from _ratings(results, ages)
-        checked |= set(results["rating"]["check"])
+        checked.append(set(results["rating"]["check"]))
     if "reliability" in results:
         yield _reliability(results, ages)
-        checked |= set(results["reliability"]["limit_state"])
-    if checked & {"sagging", "flexure"} and not any(name.startswith("shear") for name in checked):
+        checked.append(set(results["reliability"]["limit_state"]))
+    if any(names & {"sagging", "flexure"} and not any(name.startswith("shear") for name in names) for names in checked):
         unchecked = Reading(
             ages[0], "undetermined", "not checked", "shear was not checked, since the study gives no live-load shear"
         )
@@ -79,15 +80,19 @@ def _ratings(results: Results, ages: Sequence[float]) -> Iterator[Criterion]:
         kind = f"the {level} rating"
     eased = _eased_factors(summary["factors"], aashto)
 
-    def criterion(name: str, curve: pd.DataFrame, detail: pd.DataFrame, crossings: pd.Series) -> Criterion:
+    def criterion(
+        name: str, curve: pd.DataFrame, detail: pd.DataFrame, crossings: pd.Series, further: Sequence[str] = ()
+    ) -> Criterion:
+        """`further` are the eased factors of these loads alone."""
         readings = [_rated(results, rows, aashto) for rows in by_age(curve, ages[0]).values()]
         readings = _with_crossing(results, readings, crossings)
         places = by_age(detail, ages[0])
         governs = (_place(_lowest(places[age], aashto)) for age in telling_ages(readings, ages))
         requirement = "rating factor at least 1 (AASHTO)" if aashto else "utilisation at most 1 (Eurocode)"
-        if eased:
+        if eased or further:
             name += " with eased factors"
-        return Criterion(name, requirement, readings, joined("; ", governs), provisos)
+        own = ["These loads have a factor under the code's usual one: " + listed(further) + "."] if further else []
+        return Criterion(name, requirement, readings, joined("; ", governs), [*provisos, *own])
 
     provisos: list[Words] = []
     if eased:
@@ -108,7 +113,20 @@ def _ratings(results: Results, ages: Sequence[float]) -> Iterator[Criterion]:
         yield criterion(f"{kind} under {LOAD_NAMES.get(name, name)}", rows, rows, pd.Series())
     if "rating_posting" in results:
         rows = vehicles[vehicles["level"] == "legal"]
-        yield criterion("the rating for legal loads", rows, rows, results["rating_posting"][AGE])
+        further = _eased_legal_loads(rows, results.summary["inputs"].get("rating", {}).get("adtt"), aashto)
+        yield criterion("the rating for legal loads", rows, rows, results["rating_posting"][AGE], further)
+
+
+def _eased_legal_loads(rows: pd.DataFrame, adtt: float | None, aashto: bool) -> list[str]:
+    """Each whose own live-load factor is under the usual one, in words. That of an emergency vehicle is the least."""
+    eased = []
+    for row in rows.drop_duplicates("vehicle").to_dict("records"):
+        usual = Eurocode.live_factor
+        if aashto:
+            usual = gamma_legal(0.0 if row["vehicle"] in EMERGENCY_VEHICLES else adtt)
+        if row.get("live_factor", usual) < usual - 1e-9:
+            eased.append(f"{row['vehicle']} {row['live_factor']:g} (for {usual:.3g})")
+    return eased
 
 
 def _eased_factors(factors: dict[str, float], aashto: bool) -> list[str]:
@@ -193,6 +211,7 @@ def _reliability(results: Results, ages: Sequence[float]) -> Criterion:
         provisos.append(f"The target is the default, which is that of AASHTO LRFD for {_CALIBRATED_LIFE:g} years.")
         if period:
             needed = float(-ndtri(ndtr(-summary["target"]) * period / _CALIBRATED_LIFE))
+    unanchored = _fails_by_anchorage(results)
     readings = []
     for age, rows in curve.items():
         # The system comes first, so that its result is the one given unless a part of it is worse.
@@ -205,6 +224,8 @@ def _reliability(results: Results, ages: Sequence[float]) -> Criterion:
             reading = reading.doubted(f"for so short a reference period the default target amounts to {needed:.1f}")
         if _has_a_fixed_live_load(results):
             reading = reading.doubted("a live load is given with no scatter, so the index is too high")
+        if age >= unanchored:
+            reading = reading.doubted("the rating fails by anchorage, which the reliability does not count")
         readings.append(reading)
     requirement = say("reliability index at least {target:.3g}", target=curve[ages[0]][0]["target_beta"])
     if isinstance(summary["target"], list):
@@ -213,6 +234,14 @@ def _reliability(results: Results, ages: Sequence[float]) -> Criterion:
         requirement += say(", for a reference period of {period:g|years}", period=period)
     governs = (_weakest(results, curve[age]) for age in telling_ages(readings, ages))
     return Criterion("the target reliability", requirement, readings, joined("; ", filter(None, governs)), provisos)
+
+
+def _fails_by_anchorage(results: Results) -> float:
+    """The first of the study's ages at which a rating does so; infinite for none."""
+    rows = results["rating"].to_dict("records") if "rating" in results else []
+    return min(
+        (row[AGE] for row in rows if row.get("cause") == "anchorage" and row["utilisation"] > 1), default=math.inf
+    )
 
 
 def _has_a_fixed_live_load(results: Results) -> bool:

@@ -40,8 +40,14 @@ def _sampling(study: Study) -> Iterator[str]:
 def _idle_tables(study: Study) -> Iterator[str]:
     if study.loads and not (study.rating or study.reliability or study.design):
         yield "[loads] is not used: only [rating], [reliability] and [design] read it. A pier takes pier.axial_load."
-    exposed = any((part.chloride or part.carbonation) and not part.corrosion for part in part_studies(study))
-    if exposed and (study.pushover or study.ida or study.maintenance or study.reliability or study.rating):
+    parts = part_studies(study)
+    idle = [
+        number for number, part in enumerate(parts, 1) if (part.chloride or part.carbonation) and not part.corrosion
+    ]
+    if any(part.corrosion for part in parts):
+        for number in idle:
+            yield f"Pier {number} has an exposure but no [corrosion] table, so its steel stays intact at every age."
+    elif idle and (study.pushover or study.ida or study.maintenance or study.reliability or study.rating):
         yield "There is an exposure but no [corrosion] table, so the steel stays intact at every age."
 
 

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 ONE_PER_CENT_IN_50_YEARS = 2e-4
 READING_ERROR = 0.02
+CHECKS = (("rating", "check"), ("reliability", "limit_state"))
 HALF_THE_TESTED_SCATTER = 0.2077
 
 
@@ -72,9 +73,9 @@ def _rows(results: "Results", study: dict) -> list[Seen]:
 
 
 def _omits_shear(results: "Results") -> bool:
-    names = [*(results.rating.check if "rating" in results else ())]
-    names += [*(results.reliability.limit_state if "reliability" in results else ())]
-    return bool(names) and not any(name.startswith("shear") for name in names)
+    """Whether the rating or the reliability does."""
+    checked = (results[table][column] for table, column in CHECKS if table in results)
+    return any(not names.str.startswith("shear").any() for names in checked)
 
 
 def _leaves_out(results: "Results") -> bool:

@@ -9,7 +9,7 @@ from rcdeg.analyses.durability.updating.evidence import Evidence
 from rcdeg.analyses.durability.updating.posterior import Posterior, share_corroding
 from rcdeg.checks import Array
 from rcdeg.errors import caution
-from rcdeg.phrases import say
+from rcdeg.phrases import listed, say
 from rcdeg.study import inputs
 from rcdeg.study.members import part_studies
 from rcdeg.study.names import input_name
@@ -45,6 +45,7 @@ def of_updating(found: Posterior) -> Account:
         caution(text + "Widen the distributions, or allow for error in the data.")
     _say_share_corroding(account, found)
     _warn_of_places(found)
+    _warn_of_other_piers(found)
     _warn_of_surprises(found, unmet)
     return account
 
@@ -79,6 +80,16 @@ def _warn_of_places(found: Posterior) -> None:
                     f"The {survey.kind} readings differ more than the distribution of {name} allows, so the forecast "
                     "is too sure, and too late for the worst places. Widen that distribution."
                 )
+
+
+def _warn_of_other_piers(found: Posterior) -> None:
+    bridge = found.run.study.bridge
+    shared = [name for name in found.pool if not name.startswith("bridge.piers.")]
+    if bridge and shared and sum(pier.exposed for pier in bridge.piers) > 1:
+        caution(
+            f"The observations update {listed(shared)} for every pier that inherits it, as if all were alike. A pier "
+            "that is worse than those inspected then loses too little. Give each pier a distribution of its own."
+        )
 
 
 def _unmet(found: Posterior) -> list[Evidence]:
