@@ -115,7 +115,7 @@ def fibre_moment(span: Beam, direction: int) -> float:
 
 
 def shear_along(beam: Beam, load: float, support_moments: Sequence[float]) -> tuple[float, float]:
-    """Mean shear capacity and the shear (kN) under `load` (kN/m), where the margin between them is least."""
+    """Mean shear capacity and the shear (kN) under `load` (kN/m), where that capacity is most used."""
     if math.isnan(load):
         return math.nan, 0.0
     return least_shear_margin(beam, load, support_moments)

@@ -120,7 +120,7 @@ def _add_collapse_load(work: Working, beam: Beam, capacity: Capacity) -> None:
 
 
 def _add_shear(work: Working, capacity: Capacity) -> None:
-    work.add("V_R", capacity.shear_capacity, "kN", "mean shear strength, where its margin is least", "", _BAZANT)
+    work.add("V_R", capacity.shear_capacity, "kN", "mean shear strength, where it is most used", "", _BAZANT)
     work.add("V_E", capacity.shear_demand, "kN", "shear there under the load that fails the beam in bending")
     if capacity.shear_demand:
         meaning = "share of that load at which shear fails; under 1, shear comes first"
