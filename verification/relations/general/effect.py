@@ -93,6 +93,7 @@ IDLE = [
         _lacks("capacity"),
         "it describes the member, and only a pushover reads all of that",
     ),
+    Idle(r"section\.bars\.(fu|ultimate_strain)", _lacks("capacity"), "as the same keys of [steel]"),
 ]
 
 
