@@ -148,8 +148,8 @@ def corroded(study: Table, grid: fibres.Grid, all_bars: list[Placed], losses: li
         sound = built.layer.get("fy", study["steel"]["fy"])
         fy = _yield_left(study, loss) * sound
         if "bond" in effects:
-            bond = 54 * (fc / 25) ** 0.25 * (25 / diameter) ** 0.2 * (_bond_length(study) / diameter) ** 0.55
-            bond = bond * (bar_cover(study["section"]) / diameter) ** 0.25
+            bond = 54 * (fc / 25) ** 0.25 * min(25 / diameter, 2) ** 0.2 * (_bond_length(study) / diameter) ** 0.55
+            bond = bond * np.clip(bar_cover(study["section"]) / diameter, 0.5, 3.5) ** 0.25
             held = np.maximum(bond, built.layer.get("fu", tensile_ratio(study) * sound)) * np.exp(
                 -laws.get("bond_decay", 5.61) * loss
             )
