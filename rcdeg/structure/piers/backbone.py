@@ -35,7 +35,7 @@ def backbone(pier: Pier, strips: int, stronger: bool = False) -> Backbone:
     part = column.parts[index]
     response = part.response
     state = column.state(index, part.edge, response.demand[1:])
-    softened = state.force * (1 - response.moment[1:] / response.held[1:])
+    softened = state.force * (1 - response.in_fibres[1:] / response.held[1:])
     # Once its fibres have given out, a column gains nothing from the hardening of its other end.
     force = state.force - softened
     spent = response.demand[1:] >= response.end

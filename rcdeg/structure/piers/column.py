@@ -57,7 +57,9 @@ class Response:
         self.rigidity = model.stiffness * span**3 / 3
         self.demand = np.concatenate([[0.0], sways, beyond])
         moment = np.concatenate([[0.0], curve.moment, np.full_like(beyond, curve.moment[-1])])
-        self.moment = np.minimum(np.maximum(moment, 1e-6 * model.yield_moment), model.stiffness * span * self.demand)
+        #: The fibres' own moment. Before yield it lies above the secant that `moment` follows.
+        self.in_fibres = np.maximum(moment, 1e-6 * model.yield_moment)
+        self.moment = np.minimum(self.in_fibres, model.stiffness * span * self.demand)
         self.held = np.maximum.accumulate(self.moment)
         self.plastic = self.demand - self.held / (model.stiffness * span)
         self.spreading = self._spreading(arm)

@@ -70,6 +70,12 @@ def test_a_pier_with_two_hinges_that_falls_away_under_a_soft_spring_has_collapse
     assert 0.9 * ultimate(pier) < loops.displacement[-1] < 1.01 * ultimate(pier)
 
 
+def test_a_spring_changes_no_strength_of_a_pier_that_fails_before_it_yields():
+    rigid = Pier(corrode(OLD, 0.2, 0.9), 7000, 8000, capacity_factor=0.5)
+    soft = replace(rigid, bearing_stiffness=2000)
+    assert pushover(soft).force.max() == pytest.approx(pushover(rigid).force.max(), rel=0.01)
+
+
 def test_a_mass_on_soft_bearings_gets_no_farther_than_opensees_pushes_it():
     section = reinforce(Circle(1270), Concrete(50), Steel(430, 590), 56, Ring(24, 37), Stirrups(16, 165, fy=265))
     pier = Pier(section, 12_000, 6800, top="fixed", footing_rotational_stiffness=4e4, bearing_stiffness=600)
