@@ -78,11 +78,18 @@ def followed(run: Run, push: Callable[[Run], Strengths] = _pushed) -> tuple[Run,
     """
     table = needed(run.study.maintenance, "maintenance")
     highest = max(table.limits)
-    wanted = min(2 * highest, highest + 0.2, 0.95)
     steel = _WorstBar(run)
     found = _Capacities(run, push)
     last = min(steel.age_at(highest / 2), table.horizon)
     found.add([0.0, last, *steel.bends(0.0, last)])
+    reach = highest
+    seen = table.measured
+    if seen and not table.by_paths and seen.age <= (steel.measured_until or OLDEST):
+        # A remaining life rests on what the mean loss gains from that age on. It may be far ahead of the beam's own.
+        last = max(last, seen.age)
+        found.add([seen.age, *steel.bends(0.0, last)])
+        reach = float(np.fmax(highest, highest + found.loss(seen.age) - seen.loss))
+    wanted = min(2 * reach, reach + 0.2, 0.95)
     while last < OLDEST and (loss := found.loss(last)) < wanted:
         if loss >= highest and last == steel.measured_until:
             break
@@ -91,11 +98,12 @@ def followed(run: Run, push: Callable[[Run], Strengths] = _pushed) -> tuple[Run,
         if earlier < steel.measured_until:
             last = min(last, steel.measured_until)
         found.add([last, *steel.bends(earlier, last)])
-    _straighten(found, min(table.limits), highest, wanted)
+    _straighten(found, min(table.limits), highest, reach, wanted)
     return run.varied({"ages": tuple(found.ages)}), found.at(found.ages)
 
 
-def _straighten(found: _Capacities, lowest: float, highest: float, wanted: float) -> None:
+def _straighten(found: _Capacities, lowest: float, highest: float, reach: float, wanted: float) -> None:
+    """Lives rest on the mean loss up to `reach`, and their scatter on that up to `wanted`."""
     waiting = [
         (start, end) for start, end in pairwise(found.ages) if found.loss(end) > 0 and found.loss(start) < wanted
     ]
@@ -112,7 +120,7 @@ def _straighten(found: _Capacities, lowest: float, highest: float, wanted: float
             middle = (start + end) / 2
             loss = found.loss(middle)
             off_the_line = abs(loss - (found.loss(start) + found.loss(end)) / 2) > _TOLERANCE * max(loss, lowest)
-            wide = found.loss(start) < highest and found.loss(end) - found.loss(start) > _WIDEST * highest
+            wide = found.loss(start) < reach and found.loss(end) - found.loss(start) > _WIDEST * highest
             if off_the_line or wide:
                 bent += [(start, middle), (middle, end)] if loss < wanted else [(start, middle)]
         waiting = bent

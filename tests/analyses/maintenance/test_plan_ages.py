@@ -39,6 +39,13 @@ def test_the_lives_are_exact_whatever_the_ages(beam, ages):
     assert lives == pytest.approx([23 + years_to(0.05), 23 + years_to(0.3)], rel=0.005)
 
 
+def test_a_beam_that_is_behind_the_mean_loss_gains_what_that_does_from_then_on(beam):
+    measured = {"age": 23 + years_to(0.12), "loss": 0.02}
+    run = beam(BEAM | {"maintenance": BEAM["maintenance"] | {"limits": [0.1], "measured": measured}})
+    left = plans.analyse(*followed(run, push)).limits[0].remaining.median
+    assert left == pytest.approx(years_to(0.2) - years_to(0.12), rel=0.02)
+
+
 def test_an_age_with_no_capacity_is_passed_over(beam):
     def failing(run):
         return Strengths(np.where(np.array(run.study.ages) > 90, np.nan, push(run).bending))
