@@ -4,6 +4,7 @@ A uniform cantilever has one hinge, and is exactly its `Cantilever`. The columns
 one stick with their areas and stiffnesses added up.
 """
 
+import math
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -201,12 +202,27 @@ def _scaled(matrix: Array) -> Array:
     return matrix / np.outer(size, size)
 
 
+def _reaches(sites: list[Site]) -> list[list[float]]:
+    """The levels between which each hinge takes the place of the shaft's own curvature.
+
+    One that lies within the reach of another takes over where that ends, or the length between would bend twice.
+    """
+    reaches = []
+    for sense in (1, -1):
+        taken = -math.inf
+        for site in (site for site in sites[::sense] if site.sense == sense):
+            start = max(sense * site.level, taken)
+            taken = start + site.in_shaft
+            reaches.append(sorted((sense * start, sense * taken)))
+    return reaches
+
+
 def _rigidities(pier: Pier, layout: Layout, strips: int, levels: tuple[float, ...]) -> Array:
     """EI of one column between each pair of `levels`, with its shear flexibility spread over them in proportion."""
     zero = layout.contraflexure
     pieces = _pieces(pier, strips, max(zero, pier.height - zero))
     sites = [site for site in layout.sites if site.sense * (zero - site.level) > 0]
-    reaches = [sorted((site.level, site.level + site.sense * site.in_shaft)) for site in sites]
+    reaches = _reaches(sites)
     starts = [piece.start for piece in pier.along]
     cuts = [*np.linspace(0, pier.height, _SLICES + 1), *starts, *np.ravel(reaches)]
     edges = np.unique(np.clip(cuts, 0, pier.height))

@@ -52,6 +52,15 @@ def test_a_trace_of_rust_changes_next_to_nothing(extent):
     assert displacement_capacity(pier).ultimate == pytest.approx(displacement_capacity(PIER).ultimate, rel=5e-3)
 
 
+@pytest.mark.parametrize("start", [200, 300, 400])
+def test_two_hinges_close_together_do_not_bend_one_length_twice(start):
+    """The pier is about as stiff as one that is corroded from its base, which has one hinge."""
+    rusty = corrode(SOUND, 0.08, 0.8)
+    pier = zoned(start, 3000, rusty)
+    assert levels(pier) == [0, start]
+    assert stick(pier).stiffness > 0.94 * stick(zoned(0, 3000, rusty)).stiffness
+
+
 def test_the_hinge_leaves_the_base_once_a_zone_is_weaker_for_its_lever_arm():
     assert levels(zoned(2500, 4500, corrode(SOUND, 0.05))) == [0]
     weak = zoned(2500, 4500, corrode(SOUND, 0.5))
