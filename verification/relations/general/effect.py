@@ -82,7 +82,12 @@ def _at_the_first_step(study: Study, results: "Results") -> bool:
     return all((results.design[f"{size}_mm"] == as_list(ranges[size])[0]).all() for size in ("depth", "inset"))
 
 
+def _samples_are_said_to_be_alike(study: Study, results: "Results") -> bool:
+    return any("all the samples are alike" in str(text) for text in results.warnings)
+
+
 IDLE = [
+    Idle(r"sampling\..*", _samples_are_said_to_be_alike, "the run says that there is nothing to sample"),
     Idle(r"title|report\..*|.*\.name", _always, "a label"),
     Idle(r"design\.girder\.bounds\..*", _always, "a bound acts only on a design that lies on it"),
     Idle(r"design\.section\.(row_spacing|rows\.[1-9]\..*)", _upper_rows_are_empty, "the cheapest has one row"),
