@@ -304,3 +304,18 @@ def test_among_sections_with_no_resistance_the_least_rating_factor_is_the_most_u
     ones = np.ones(3)
     check = Check(np.arange(3.0), ones, ones, ones, np.array([0.0, 0.0, 2.0]), np.array([0.6, -0.4, 1.5]))
     assert check.most_used == 1
+
+
+def test_a_kink_between_two_places_is_found_as_with_many_more(monkeypatch):
+    slab = reinforce(Rectangle(1037, 396), Concrete(31.5), Steel(539), 25, Layer(5, 13.92))
+    beam = Beam(slab, 2945)
+
+    def rated(length):
+        traffic = Traffic(hl93(), 0.14, 0.2)
+        return least(rate(beam, Aashto(), traffic, dead=12, end_anchorage=length, end_hooks=True)["sagging"])
+
+    lengths = (205, 215, 225, 235)
+    found = list(map(rated, lengths))
+    monkeypatch.setattr("rcdeg.lifecycle.rating.effects._RATED_PARTS", 1000)
+    monkeypatch.setattr("rcdeg.lifecycle.rating.girder.load_effects", load_effects.__wrapped__)
+    assert found == approx(list(map(rated, lengths)), rel=0.003)

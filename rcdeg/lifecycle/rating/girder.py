@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rcdeg.checks import Array, Numbers, require_non_negative
+from rcdeg.lifecycle.rating.between import kinks, places_in, turnings
 from rcdeg.lifecycle.rating.effects import Effects, load_effects
 from rcdeg.lifecycle.rating.factors import UNBOUNDED, Permanent, Sides, bending_sides, moment_sides, shear_sides
 from rcdeg.lifecycle.rating.live_loads import LiveLoad, has_shear
-from rcdeg.lifecycle.rating.turning import turning_places
 from rcdeg.structure.beams.anchorage import Anchorages, BarEnds
 from rcdeg.structure.beams.bending import SIGNS
 from rcdeg.structure.beams.influence import Indices
@@ -121,15 +121,8 @@ class RatedGirder:
     def checks(self, live: LiveLoad, live_factor: float | None = None, only: str | None = None) -> dict[str, Check]:
         """By name, or `only` the one so named, under a live load with the code's factor or with `live_factor`."""
         code = self._code_with(live_factor)
-        bending, _ = self._effects(live)
-        checks = {}
-        for name, sign in self._bendings.items():
-            if only in (None, name):
-                parts = [self._bending(code, placed, bending, sign) for placed in self._sections(bending)]
-                checks[str(name)] = _joined(parts)
-        if has_shear(live) and only in (None, "shear"):
-            checks["shear"] = self._shear_along(code, live)
-        return checks
+        names = [*map(str, self._bendings), *(["shear"] if has_shear(live) else [])]
+        return {name: self._closely(code, live, name) for name in names if only in (None, name)}
 
     def checked(self, live: LiveLoad, live_factor: float | None, name: str, check: Check, index: int) -> Checked:
         """The place at an `index` of the `check` that `checks` gave under this `name`."""
@@ -153,16 +146,27 @@ class RatedGirder:
     def _effects(self, live: LiveLoad, added: tuple[float, ...] = ()) -> tuple[Effects, Effects]:
         return load_effects(self.beam.spans, self._cuts, self._depth, live, rated=True, places=added)
 
-    def _shear_along(self, code: Code, live: LiveLoad) -> Check:
-        def joined(effects: Effects) -> Check:
-            return _joined([self._shear(code, placed, effects) for placed in self._sections(effects)])
+    def _closely(self, code: Code, live: LiveLoad, name: str) -> Check:
+        """At the usual places, and between them wherever the worst may lie there."""
+        check, effects = self._along(code, live, name)
+        chosen = kinks(effects, check.rating_factor, check.utilisation)
+        if name == "shear" and self.beam.supports:
+            chosen |= turnings(code, self._loads, effects, check.rating_factor, check.utilisation)
+        added = places_in(effects, chosen)
+        return self._along(code, live, name, added)[0] if added else check
 
-        _, usual = self._effects(live)
-        check = joined(usual)
-        if not self.beam.supports:
-            return check
-        added = turning_places(code, self._loads, usual.pick(check._place), check.rating_factor, check.utilisation)
-        return replace(joined(self._effects(live, added)[1]), _added=added) if added else check
+    def _along(self, code: Code, live: LiveLoad, name: str, added: tuple[float, ...] = ()) -> tuple[Check, Effects]:
+        """One check, and the effects at its places."""
+        bending, shear = self._effects(live, added)
+        if name == "shear":
+            effects = shear
+            parts = [self._shear(code, placed, shear) for placed in self._sections(shear)]
+        else:
+            effects = bending
+            sign = 1 if name == "sagging" else -1
+            parts = [self._bending(code, placed, bending, sign) for placed in self._sections(bending)]
+        check = replace(_joined(parts), _added=added)
+        return check, effects.pick(check._place)
 
     def _bending(self, code: Code, placed: _Placed, everywhere: Effects, sign: int) -> Check:
         effects = everywhere.pick(placed.places)
