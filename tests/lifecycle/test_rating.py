@@ -319,3 +319,10 @@ def test_a_kink_between_two_places_is_found_as_with_many_more(monkeypatch):
     monkeypatch.setattr("rcdeg.lifecycle.rating.effects._RATED_PARTS", 1000)
     monkeypatch.setattr("rcdeg.lifecycle.rating.girder.load_effects", load_effects.__wrapped__)
     assert found == approx(list(map(rated, lengths)), rel=0.003)
+
+
+def test_with_no_live_load_a_short_anchorage_that_holds_does_not_govern():
+    beam = Beam(section(Layer(4, 25, depth=1100)), 12_000)
+    sagging = rate(beam, Aashto(), GivenEffects(0.0), dead=5, end_anchorage=250)["sagging"]
+    assert np.isposinf(sagging.rating_factor).all()
+    assert sagging.position[sagging.governing] == approx(6000)

@@ -187,6 +187,10 @@ class _Bending:
     def _highest(self) -> Array:
         return np.minimum(self.alone.factor, np.maximum(self.capped, 0.0) + _RANGE)
 
+    def _is_unloaded(self) -> np.ndarray:
+        """Where the live load gives neither a moment nor a shear."""
+        return reduce(np.maximum, (action.live for action in self._shears), self._moment.live) <= 1e-9
+
     def passes(self, factor: Array) -> bool:
         sure = self.capped >= factor
         return bool(sure.all() or np.all(sure | ((self._highest() >= factor) & (self._reserve(factor) > 0))))
@@ -194,7 +198,10 @@ class _Bending:
     def factor(self) -> Array:
         if np.all(self.capped >= self.alone.factor):
             return self.alone.factor
-        return _last_passing(self._reserve, self.capped, self._highest())
+        found = _last_passing(self._reserve, self.capped, self._highest())
+        if np.any(unloaded := self._is_unloaded()):
+            return np.where(unloaded & (self._reserve(self._highest()) > 0), self.alone.factor, found)
+        return found
 
 
 class _Shear:
