@@ -13,17 +13,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rcdeg.structure.members.pier import Pier
-from rcdeg.structure.piers.column import columns_of, weakest_parts
+from rcdeg.structure.piers.column import BELOW, columns_of, weakest_parts
 
 Array = NDArray[np.float64]
 
 
 class Backbone(NamedTuple):
-    """One column's fibres at each `sway`: the overturning moment over the height, and what P-delta leaves of that."""
+    """One column's fibres at each `sway`: the overturning moment over the height, and what P-delta leaves of that.
+
+    The sway has the footing's turn under the most that it has held. A base that softens has `turned_back` some.
+    """
 
     sway: Array
     force: Array
     lateral: Array
+    turned_back: Array
 
 
 @lru_cache(maxsize=64)
@@ -40,10 +44,14 @@ def backbone(pier: Pier, strips: int, stronger: bool = False) -> Backbone:
     force = state.force - softened
     spent = response.demand[1:] >= response.end
     softened[spent] += force[spent] - np.minimum.accumulate(force[spent])
+    turned_back = np.zeros_like(softened)
+    if part.sense == BELOW:
+        turned_back = state.footing * np.maximum(softened, 0.0) / np.maximum(state.force, 1e-9)
     return Backbone(
         sway=np.append(0.0, np.maximum.accumulate(state.sway)),
         force=np.append(0.0, state.force - softened),
         lateral=np.append(0.0, state.lateral - softened),
+        turned_back=np.append(0.0, turned_back),
     )
 
 
@@ -57,7 +65,7 @@ def without_sliding(pier: Pier) -> Pier:
     return replace(pier, footing_lateral_stiffness=None, bearing_stiffness=None)
 
 
-def mass_sway(pier: Pier, strips: int, sway: float, force_limit: float = math.inf) -> float:
+def mass_sway(pier: Pier, strips: int, sway: float, force_limit: float = math.inf, turns_back: bool = False) -> float:
     """The farthest that the mass has been by the time that the columns have swayed by `sway`.
 
     As P-delta takes force off a soft spring, the mass can move back while the columns bend on.
@@ -67,13 +75,16 @@ def mass_sway(pier: Pier, strips: int, sway: float, force_limit: float = math.in
         strips: Of the fibre mesh.
         sway: Of the columns, with what the footing's turn adds.
         force_limit: The most overturning moment over the height that shear or a lap allows one column.
+        turns_back: Whether the footing unloads too, as the fibres soften.
     """
     flexibility = pier.columns * sliding_flexibility(pier)
-    if not flexibility:
+    if not (flexibility or turns_back):
         return sway
     curve = backbone(without_sliding(pier), strips)
     capped_at = np.interp(force_limit, np.maximum.accumulate(curve.force), curve.sway)
     sways = np.minimum(np.append(curve.sway, [capped_at, sway]), sway)
     excess = np.maximum(np.interp(sways, curve.sway, curve.force) - force_limit, 0.0)
     lateral = np.interp(sways, curve.sway, curve.lateral) - excess
+    if turns_back:
+        sways = sways - np.interp(sways, curve.sway, curve.turned_back)
     return float((sways + flexibility * np.maximum(lateral, 0.0)).max())

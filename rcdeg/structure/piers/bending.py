@@ -18,7 +18,7 @@ STRENGTH_LOSS = 0.8
 FRACTURE = "bar fracture"
 CRUSHING = "concrete crushing"
 SOFTENING = "strength loss"
-_CAUSES = (FRACTURE, CRUSHING, SOFTENING)
+CAUSES = (FRACTURE, CRUSHING, SOFTENING)
 _COARSE = 36
 _FINE = 10
 #: By the time that so many levels of bars have broken, a section has lost a fifth of its moment.
@@ -205,10 +205,10 @@ def to_failure(bent: Bending, direction: int, ends: tuple[str, ...] = (), strain
     cause = int(np.argmax(counted[:, at]))
     before, after = counted[cause, at - 1 : at + 1]
     reached = float(np.interp(1.0, (before, max(after, before)), step))
-    if _CAUSES[cause] == SOFTENING and used[:2, at].max() >= 1:
+    if CAUSES[cause] == SOFTENING and used[:2, at].max() >= 1:
         cause = int(np.argmax(used[:2, at]))
     before_it = Step(section, direction, float(fine.axial_strain[at - 1]), fibres)
-    return Curve(np.append(curvatures, reached), np.append(moments, moments[-1]), _CAUSES[cause], before_it)
+    return Curve(np.append(curvatures, reached), np.append(moments, moments[-1]), CAUSES[cause], before_it)
 
 
 def _has_unloaded(fibres: Fibres, strains: Array, stretched: Array) -> bool:

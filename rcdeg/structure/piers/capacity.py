@@ -15,6 +15,7 @@ from rcdeg.checks import require_kind, require_non_negative
 from rcdeg.structure.members.jacketing import jacketed_over
 from rcdeg.structure.members.pier import Pier
 from rcdeg.structure.piers.backbone import mass_sway, sliding_flexibility, without_sliding
+from rcdeg.structure.piers.bending import CAUSES
 from rcdeg.structure.piers.column import BELOW, Check, columns_of
 from rcdeg.structure.piers.cracks import least_strength
 from rcdeg.structure.piers.cut_offs import reaching_cut_offs
@@ -118,12 +119,13 @@ def displacement_capacity(pier: Pier, strips: int = DEFAULT_STRIPS) -> Displacem
     def of_mass(sway: float) -> float:
         return mass_sway(turned, strips, sway, own.force_limit)
 
-    # Once the strength starts to fall, the springs that slide stretch no further. Very soft ones give back so much
-    # that the mass gets no farther at all.
+    # Once the strength starts to fall, the springs that slide stretch no further. But all springs unload as the
+    # fibres give out, and very soft ones give back so much that the mass gets no farther at all.
     onset = footing + ONSET * in_column
     stretch = 0.0
-    if sliding_flexibility(pier):
-        farthest = of_mass(min(spent, limits.get(INSTABILITY, math.inf)))
+    if sliding_flexibility(pier) or pier.footing_rotational_stiffness:
+        last = min(spent, *(limits.get(mode, math.inf) for mode in (INSTABILITY, *CAUSES)))
+        farthest = mass_sway(turned, strips, last, own.force_limit, turns_back=True)
         stretch = min(of_mass(onset) - onset, farthest - first.sway)
     ultimate = first.sway + stretch
     if stretch and amplitude < math.inf:

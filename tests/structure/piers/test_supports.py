@@ -11,6 +11,7 @@ from rcdeg.structure import (
     Circle,
     Concrete,
     Pier,
+    Rectangle,
     Ring,
     Steel,
     Stirrups,
@@ -76,6 +77,13 @@ def test_a_spring_changes_no_strength_of_a_pier_that_fails_before_it_yields():
     assert pushover(soft).force.max() == pytest.approx(pushover(rigid).force.max(), rel=0.01)
 
 
+@pytest.mark.parametrize("sliding", [None, 3e5])
+def test_springs_unload_as_a_brittle_core_crushes(sliding):
+    section = reinforce(Rectangle(2000, 1430), Concrete(40), Steel(400, 470), 60, Ring(48, 26), Stirrups(12, 270))
+    pier = Pier(section, 4900, 27_000, footing_rotational_stiffness=4e6, footing_lateral_stiffness=sliding)
+    assert ultimate(pier) == pytest.approx(pushover(pier).ultimate.displacement, rel=0.015)
+
+
 def test_a_mass_on_soft_bearings_gets_no_farther_than_opensees_pushes_it():
     section = reinforce(Circle(1270), Concrete(50), Steel(430, 590), 56, Ring(24, 37), Stirrups(16, 165, fy=265))
     pier = Pier(section, 12_000, 6800, top="fixed", footing_rotational_stiffness=4e4, bearing_stiffness=600)
@@ -83,8 +91,9 @@ def test_a_mass_on_soft_bearings_gets_no_farther_than_opensees_pushes_it():
 
 
 def test_a_bents_bearings_stretch_under_the_force_of_all_its_columns():
-    bent = Pier(TIED, 7000, 5200, top="fixed", columns=2, column_spacing=4000)
+    bent = Pier(TIED, 7000, 2000, top="fixed", columns=2, column_spacing=6000)
     rigid = pushover(bent)
+    assert rigid.governed_by == "low-cycle fatigue"
     at_onset = np.interp(0.9 * rigid.ultimate.displacement, rigid.displacement, rigid.force)
     assert ultimate(replace(bent, bearing_stiffness=20_000)) - ultimate(bent) == pytest.approx(at_onset / 20, rel=0.02)
 
