@@ -25,6 +25,10 @@ _TOLERANCE = 0.01
 _WORTH_A_WARNING = 0.02
 #: The grid suits each of these, so that it is the same with any `[loss]` table, or none.
 _DISCOUNT_RATES = (0.0, 0.03)
+#: The damage ratios that count the collapses, which grow faster with age than the loss.
+_COLLAPSE_ALONE = (0.0, 0.0, 0.0, 1.0)
+#: Of the errors in the two losses and in the collapses, which have twice the tolerance.
+_WEIGHTS = np.array([1.0, 1.0, 0.5])
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,16 +138,15 @@ def _refined(
 
 
 def _errors(panels: Sequence[_Panel], ages: Sequence[float], risks: Mapping[float, list[Risk]]) -> Array:
-    """Each panel's relative error in each site's loss: half of what its middle age changes, as at a kink."""
+    """Each panel's relative error in each site's sums: half of what its middle age changes, as at a kink."""
 
     def losses(some: Iterable[float]) -> Array:
         kept = list(some)
         lives = [Lifetime(kept, at_site) for at_site in zip(*(risks[age] for age in kept), strict=True)]
         ratios = Loss().ratios
-        return np.array(
-            [each.discounted_loss(ages[-1], rate, ratios).value for each in lives for rate in _DISCOUNT_RATES]
-        )
+        sums = [*((rate, ratios) for rate in _DISCOUNT_RATES), (0.0, _COLLAPSE_ALONE)]
+        return np.array([[each.discounted_loss(ages[-1], *terms).value for terms in sums] for each in lives])
 
     whole = losses(ages)
     changes = [losses(age for age in ages if age != panel.middle) - whole for panel in panels]
-    return np.array(changes) / np.maximum(whole, 1e-300) / 2
+    return (np.array(changes) / np.maximum(whole, 1e-300) / 2 * _WEIGHTS).reshape(len(panels), -1)
