@@ -72,6 +72,11 @@ def shaken(sites, spread=1.5, status="fitted", unfinished=0, between=None, modes
 LOW = {"A": (1e-5, 2e-5, 3e-5)}
 HELD = {"rate": "measured", "loss": [0.05]}
 LEVEL = {"rate": "measured", "ages": [20, 30], "loss": [0.05, 0.05]}
+BARS_LEVEL = LEVEL | {"stirrup_loss": [0.1, 0.12]}
+NEARLY_LEVEL = LEVEL | {"loss": [0.05, 0.0501]}
+SLOWING = LEVEL | {"loss": [0.05, 0.06]}
+AREA_ALONE = {"beam": {}, "corrosion": {"rate": "current", "effects": ["area"]}}
+NO_BOND = {"beam": {}, "corrosion": {"rate": "current", "laws": {"bond_decay": 0.0}}}
 BEYOND = {"bars": [0, 0.01, 0.1], "stirrups": [0, 0, 0]}
 BUILT = {"today": None, "inputs": {"built": 1980}, "execution": {"date": "2030-01-01"}}
 MISSED = {"chloride": {"faces": ["top"]}, "corrosion": {"rate": "current", "faces": ["bottom"]}}
@@ -111,6 +116,17 @@ CASES = {
     "a crossing rounded past the next age": (rated((2, 1.2, 0.999), crossing=60.05), "adequate", 59, "59 years"),
     "a loss that is held": (rated((2, 2, 2), inputs={"corrosion": HELD}), "adequate", 30, "no further corrosion"),
     "one that ends level": (rated((2, 2, 2), inputs={"corrosion": LEVEL}), "adequate", 30, "end level"),
+    "bars alone that end level": (rated((2, 2, 2), inputs={"corrosion": BARS_LEVEL}), "adequate", 30, "end level"),
+    "one that nearly does": (rated((2, 2, 2), inputs={"corrosion": NEARLY_LEVEL}), "adequate", 30, "or nearly so"),
+    "one that only slows": (rated((2, 2, 2), inputs={"corrosion": SLOWING}), "adequate", 60, "Adequate"),
+    "a beam that loses area alone": (rated((2, 2, 2), inputs=AREA_ALONE), "adequate", 60, "yield stress and the bond"),
+    "a beam that keeps its bond": (rated((2, 2, 2), inputs=NO_BOND), "adequate", 60, "does to the bond, so"),
+    "a crossing of the mean beam alone": (
+        rated((2, 1.5, 0.9), crossing=50.5, loss_beyond_means=BEYOND),
+        "adequate",
+        30,
+        "add ages to follow it further",
+    ),
     "samples that corrode more": (rated((2, 1.1, 1.1), loss_beyond_means=BEYOND), "adequate", 30, "on average"),
     "within an ample margin": (rated((2, 2, 2), loss_beyond_means=BEYOND), "adequate", 60, "Adequate"),
     "older than it is adequate": (rated((2, 2, 0.5), **BUILT), "undetermined", None, "about 50 years old"),

@@ -124,6 +124,8 @@ def _tell_losses(run: Run, result: Corroded, account: Account) -> None:
             )
         if stirrups := totals.stirrups[:, step].mean():
             text += say("; the stirrups have lost {stirrups:.1f|%}", stirrups=stirrups)
+            if all(table.pitting for table in given):
+                text += " at their pits"
             if measured and not any(table.stirrups_measured for table in given):
                 text += ", if attacked to the same depth as the bars"
         account.answer(text + ".")

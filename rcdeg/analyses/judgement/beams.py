@@ -181,9 +181,10 @@ def _with_crossing(results: Results, readings: list[Reading], crossings: pd.Seri
     crossing = float(crossings.min())
     if not before - _CROSSING_ERROR <= crossing <= after + _CROSSING_ERROR:
         return readings
-    sides = [Reading(crossing + _CROSSING_ERROR, "not_adequate")]
-    if not unrated_loss(results, crossing, "shear"):
-        sides.insert(0, Reading(crossing - _CROSSING_ERROR, "adequate"))
+    passing = Reading(crossing - _CROSSING_ERROR, "adequate")
+    if unrated_loss(results, crossing, "shear"):
+        passing = passing.doubted("the samples lose more steel than the rated beam, so add ages to follow it further")
+    sides = [passing, Reading(crossing + _CROSSING_ERROR, "not_adequate")]
     return [*readings[:lapse], *(each for each in sides if before < each.age < after), *readings[lapse:]]
 
 

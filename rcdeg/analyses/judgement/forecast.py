@@ -1,7 +1,7 @@
 """Where the study's own inputs or results show that the corrosion behind a criterion is too little."""
 
 import bisect
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +19,12 @@ _AGREES = 0.02
 _SENSITIVITY = 1.5
 _ON_A_PIER = frozenset({"yield", "ductility", "cover", "confinement"})
 #: Whether more (1) or less (-1) of a constant is milder.
-_MILDER = {"yield_slope": -1, "ductility_factor": 1, "ductility_exponent": 1, "cover_softening": -1}
+_MILDER = {"yield_slope": -1, "ductility_factor": 1, "ductility_exponent": 1, "cover_softening": -1, "bond_decay": -1}
+_PIER_CONSTANTS = _MILDER.keys() - {"bond_decay"}
+#: By effect: its constant, and what it acts on.
+_ON_A_BEAM = {"yield": ("yield_slope", "the yield stress"), "bond": ("bond_decay", "the bond")}
+#: A loss that grows as the root of time ends at half its mean rate. This is half of that.
+_NEARLY_LEVEL = 0.25
 _LOSSES = ("loss", "remaining_diameter", "stirrup_loss", "stirrup_remaining_diameter")
 
 
@@ -42,26 +47,59 @@ def doubts(results: Results, now: float) -> Iterator[Doubt]:
         yield Doubt(ALWAYS, "the loss of steel area is left out of the effects of corrosion")
     if "risk" in results and any(not _ON_A_PIER.issubset(table.get("effects", _ON_A_PIER)) for table in tables):
         yield Doubt(0.0, "effects of corrosion that cost a pier much of its displacement capacity are left out")
-    if "risk" in results and any(_much_milder(table.get("laws", {})) for table in tables):
+    if "risk" in results and any(_much_milder(table.get("laws", {}), _PIER_CONSTANTS) for table in tables):
         yield Doubt(0.0, "the constants of degradation are far milder than those that were tested")
     for table in tables:
         if table.get("rate") != "measured" or "law" in table:
             continue
-        series = [table[name] for name in _LOSSES if name in table]
         if "ages" not in table:
             yield Doubt(now, "a measured loss is held as it is, so no further corrosion was forecast")
-        elif all(each[1:] and each[-1] == each[-2] for each in series):
-            yield Doubt(max(now, table["ages"][-1]), "the measured losses end level, so no further loss was forecast")
+        elif any(_ends_level(table, name) for name in _LOSSES if name in table):
+            reason = "measured losses end level or nearly so, and little or no further loss was forecast"
+            yield Doubt(max(now, table["ages"][-1]), reason)
     yield from _measured_capacity(results)
     for found in results.summary.get("updating", {}).get("worse_than_the_model", ()):
         what = f"the {found['kind'].replace('_', ' ')} found at {age_label(found['age_years'])}"
         yield Doubt(ALWAYS, f"{what} is worse than these results allow for")
 
 
-def _much_milder(laws: Summary) -> bool:
-    """Whether a constant that bears on a pier is over a factor of two on the mild side of its default."""
-    ratios = {name: laws.get(name, usual) / usual for name, usual in vars(DEFAULT_LAWS).items() if name in _MILDER}
-    return any(ratio > 2 if _MILDER[name] > 0 else ratio < 0.5 for name, ratio in ratios.items())
+def _ends_level(table: Summary, name: str) -> bool:
+    """Whether the last rate of a series, which the forecast continues, is far under its mean rate."""
+    ages = table["ages"]
+    values = table[name]
+    if len(values) < 2:
+        return False
+    if not all(isinstance(each, int | float) for each in values):
+        return bool(values[-1] == values[-2])
+    first_age = ages[0]
+    first = values[0]
+    start = table.get("initiation", 0.0)
+    if name.endswith("loss") and isinstance(start, int | float) and start < first_age:
+        first_age = start
+        first = 0.0
+    last_rate = abs(values[-1] - values[-2]) / (ages[-1] - ages[-2])
+    return bool(last_rate <= _NEARLY_LEVEL * abs(values[-1] - first) / (ages[-1] - first_age))
+
+
+def _much_milder(laws: Summary, names: Collection[str]) -> list[str]:
+    """Those of these constants that are over a factor of two on the mild side of their defaults."""
+    ratios = {name: laws.get(name, usual) / usual for name, usual in vars(DEFAULT_LAWS).items() if name in names}
+    return [name for name, ratio in ratios.items() if (ratio > 2 if _MILDER[name] > 0 else ratio < 0.5)]
+
+
+def eased_on_a_beam(results: Results) -> Iterator[str]:
+    """A remark on what would lower a beam's strength, and is left out. The codes ask only for the loss of area."""
+    inputs = results.summary["inputs"]
+    if "beam" not in inputs:
+        return
+    eased: list[str] = []
+    for table in corrosion_tables(inputs):
+        for effect, (constant, words) in _ON_A_BEAM.items():
+            if effect not in table.get("effects", [effect]) or _much_milder(table.get("laws", {}), [constant]):
+                eased.append(words)
+    if eased:
+        what = " and ".join(dict.fromkeys(eased))
+        yield f"The study leaves out most or all of what corrosion does to {what}, so the strength may be too high."
 
 
 def corrosion_tables(inputs: Summary) -> Iterator[Summary]:

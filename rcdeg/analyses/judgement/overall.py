@@ -42,6 +42,7 @@ def judge(results: Results, outdated: bool = False) -> Judgement:
     worst = judged[0]
     fails_by = min((each.fails_by_years for each in judged if each.fails_by_years is not None), default=None)
     remarks = [*_reasons(pairs, inputs, ages), *dict.fromkeys(text for each in criteria for text in each.provisos)]
+    remarks += forecast.eased_on_a_beam(results)
     remarks += _of_shear(results, now)
     if "today" not in inputs:
         remarks.append("The study does not give the member's age today.")

@@ -73,9 +73,8 @@ def _posting_words(posting: Posting, code: str, last: float, built: int | None) 
         lowest = say(": the lowest rating factor of a legal load is {factor:.2f}, for {name} in {check}.", **named)
         return f"{event} is not needed" + within + lowest
     if posting.life.age is None:
-        return say(
-            event + " is needed from the start, when {name} has a rating factor of {factor:.2f} in {check}.", **named
-        )
+        start = say(event + " is needed from the start, when {name} has a rating factor of ", **named)
+        return start + beside_limit(rating.rating_factor, 1.0) + f" in {rating.check}."
     when = say("at {age:.1f|years}", age=posting.life.age)
     if built is not None:
         when = f"in {math.floor(built + posting.life.age)}, " + when

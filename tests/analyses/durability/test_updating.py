@@ -222,3 +222,14 @@ def test_an_inspection_carries_through_to_capacity(shared):
     moments = after.capacity.analytical_moment_knm
     assert moments[1] / moments[0] == pytest.approx(0.9, abs=0.01)
     assert after.prior.capacity.analytical_moment_knm[1] < 0.8 * moments[0]
+
+
+@pytest.mark.filterwarnings("ignore::rcdeg.errors.RcdegWarning")
+@pytest.mark.parametrize(("loss", "warned"), [(0.31, True), (0.22, False), (0.13, False)])
+def test_a_loss_that_is_updated_to_less_than_was_read_is_named(beam, loss, warned):
+    """The prior ends at 29 %, which is within the error of a reading of 31 %."""
+    seen = {"kind": "steel_loss", "age": 40, "loss": loss, "sd": 0.02}
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        of_updating(updating.update(beam(BOUNDED | {"observations": [seen]})))
+    assert any("and the results rest on only" in str(each.message) for each in caught) == warned

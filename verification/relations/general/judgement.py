@@ -187,6 +187,10 @@ def the_judgement_follows_from_the_tables(trial: Trial) -> Iterator[Disagreement
     measured = [table for table in tables if table.get("rate") == "measured"]
     if until > now and (not tables or any("ages" not in table for table in measured)):
         yield Disagreement("judgement-until-not-forecast", f"it is adequate until {until:g}, with no loss forecast")
+    for table in (table for table in measured if len(table.get("ages", ())) > 1):
+        level = any(table[name][-1] == table[name][-2] for name in ("loss", "stirrup_loss") if name in table)
+        if level and "law" not in table and until > max(now, table["ages"][-1]):
+            yield Disagreement("judgement-until-past-level", f"it is adequate until {until:g}, with a loss held level")
     doubted |= not tables or any("ages" not in table or table["ages"][-1] < max(ages) for table in measured)
     passed = max((age for age in ages if age < lapse - 0.1), default=now)
     if until < passed and not doubted and "risk" not in results:

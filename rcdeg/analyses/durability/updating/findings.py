@@ -4,6 +4,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from rcdeg.analyses.account import Account
+from rcdeg.analyses.durability.statistics import percentiles
 from rcdeg.analyses.durability.updating import tables
 from rcdeg.analyses.durability.updating.evidence import Evidence
 from rcdeg.analyses.durability.updating.posterior import Posterior, share_corroding
@@ -114,6 +115,13 @@ def _warn_of_surprises(found: Posterior, unmet: list[Evidence]) -> None:
         elif each.sd and _chance_of_misfit(found, each, posterior) < _SURPRISING / len(evidence):
             text = f"{name} is far outside its error even after updating, so the result is overconfident. "
             caution(text + "Raise sd, or change the model.")
+        elif each.kind == "steel_loss" and each.observed.mean() > percentiles(posterior.mean(axis=1))[2]:
+            text = (
+                "{name} found {found:.1f|%} lost, and the results rest on only {updated:.1f|%}, since the reading's "
+                "error is weighed against the prior. If the reading is right, they are unsafe. Lower its sd, widen "
+                'the distributions, or use corrosion.rate = "measured".'
+            )
+            caution(say(text, name=name, found=each.observed.mean(), updated=posterior.mean()))
 
 
 def _chance_of_misfit(found: Posterior, each: Evidence, predicted: Array) -> float:
