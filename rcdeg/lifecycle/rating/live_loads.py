@@ -79,15 +79,16 @@ class GivenEnvelope:
             raise InputError("the envelope needs three positions or more, in order from the left end of the beam")
         if self.negative_shear and not self.shear:
             raise InputError("the envelope has a negative shear and no positive one; give both")
-        # Downward loads make the shear fall along a span. It rises only at the supports.
-        if self.negative_shear and np.diff(self.position) @ np.sign(np.diff(self._net_shear())) > 0:
+        if self.negative_shear and self._shear_rises():
             raise InputError(
                 "the envelope's shear rises along the spans, so its signs are the other way round. Here the shear just "
                 "right of a support is positive: swap the two shears, and give their sizes"
             )
 
-    def _net_shear(self) -> Array:
-        return np.subtract(self.shear, self.negative_shear)
+    def _shear_rises(self) -> bool:
+        """Downward loads make it fall along a span, and from end to end. Few rows can hide the first of those."""
+        net = np.subtract(self.shear, self.negative_shear)
+        return bool(net[0] < net[-1] and np.diff(self.position) @ np.sign(np.diff(net)) > 0)
 
 
 LiveLoad = Traffic | GivenEffects | GivenEnvelope

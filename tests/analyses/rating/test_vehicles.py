@@ -7,6 +7,7 @@ import rcdeg
 from rcdeg.analyses.context import Run
 from rcdeg.analyses.rating import by_age, findings
 from rcdeg.errors import InputError
+from rcdeg.lifecycle.rating.live_loads import GivenEnvelope
 from rcdeg.report.key_results import verdict
 from rcdeg.study.loading import parse_study
 
@@ -239,3 +240,11 @@ def test_a_rating_with_no_live_load_is_told_in_words():
     account = rated(tables={"loads": {"dead": 5, "live_moment": 0}})[0]
     assert "rating factor is without bound" in str(account.headlines[0])
     assert account.tables["rating"]["position_mm"].tolist() == approx([7620])
+
+
+def test_an_envelope_of_three_spans_may_have_rows_at_its_supports_and_midspans_alone():
+    """At a support the shears of the two sides nearly cancel, so most of its pieces rise."""
+    position = tuple(5000.0 * step for step in range(7))
+    positive = (90.0, 30.0, 95.0, 35.0, 100.0, 45.0, 10.0)
+    envelope = GivenEnvelope(position, (0, 90, 10, 80, 10, 90, 0), shear=positive, negative_shear=positive[::-1])
+    assert envelope.shear == positive
