@@ -96,6 +96,16 @@ def test_a_zone_on_all_the_outer_rates_faces_takes_its_stirrups_too(outer, left)
     assert [piece.section.stirrups.remaining for piece in pier.along] == pytest.approx([left, 0.7])
 
 
+@pytest.mark.parametrize(("thickness", "warns"), [(128, False), (133, True), (137, False)])
+def test_top_bars_that_just_miss_the_underside_of_a_flange_are_warned_of(thickness, warns, recwarn):
+    """Their centres lie 60 mm under the top, so they are the underside's too in a flange of up to 130 mm."""
+    bars = [{"count": 4, "diameter": 20}, {"count": 4, "diameter": 20, "face": "top"}]
+    tee = {"shape": "tee", "flange_width": 2000, "flange_thickness": thickness, "bars": bars}
+    beam = {"pier": None, "beam.span": "8 m", "section": PIER["section"] | tee}
+    corrosion.check(run(corrosion={"loss": 0.1, "faces": ["bottom"]}, set=beam))
+    assert any("(numbers 5, 8) only just miss" in str(each.message) for each in recwarn) == warns
+
+
 def test_a_zone_takes_the_outer_rate_under_an_exposure_of_its_own():
     rate, splash = {"rate": "penetration", "penetration": 0.02}, SALT | {"surface": 5}
     pier = run(chloride=SALT, corrosion=rate | {"zones": [{"end": "2 m", "chloride": splash}]}).members_by_age()[1]

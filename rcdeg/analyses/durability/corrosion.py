@@ -28,6 +28,8 @@ _CURVE_AGES = 41
 _CURVE_SAMPLES = 1000
 _FIELD_POINTS = 101
 _OWN_SAMPLES = 200
+#: A bar is not placed more closely than this, mm.
+_NEAR_MISS = 5.0
 #: A face is named once it has lost this much more than the average.
 CLEARLY_WORSE = 1.1
 
@@ -103,6 +105,7 @@ def check(run: Run) -> Counts:
         for zone in zones_of(part):
             _warn_of_late_start(zone.study)
             _warn_of_short_pit_length(zone.study)
+            _warn_of_near_miss(zone.study)
     return {}
 
 
@@ -113,6 +116,23 @@ def _warn_of_short_pit_length(study: Fixed) -> None:
         caution(
             "corrosion.pit_length is not given, so each bar has its deepest pit in 100 mm. Where a longer piece is "
             "near its peak stress, the deepest is deeper, and the strength is too high. Give that length."
+        )
+
+
+def _warn_of_near_miss(study: Fixed) -> None:
+    """A bar belongs to the corroding faces or it does not, so the results step where one joins them."""
+    exposure = exposure_of(study)
+    measured = isinstance(exposure.law, MeasuredLoss)
+    faces = exposure.corroding_faces(measured)
+    if not faces:
+        return
+    layout = bar_layout(study)
+    missed = np.flatnonzero(layout.on_faces(faces, _NEAR_MISS) & ~exposure.reaches(layout, measured))
+    if missed.size:
+        caution(
+            f"Some bars (numbers {', '.join(map(str, missed + 1))}) only just miss the faces that corrode, and are "
+            "taken as sound there. If the corrosion reaches them, the strength is too high. Name their own face too, "
+            "unless they are known to be sound."
         )
 
 

@@ -139,14 +139,18 @@ class Exposure:
     stirrup_law: CorrosionLaw | None = None
     faces: Faces | None = None
 
-    def reaches(self, layout: Layout, measured: bool) -> NDArray[np.bool_]:
-        """Whether each place may corrode at all, as (samples or 1, places)."""
+    def corroding_faces(self, measured: bool) -> tuple[str, ...]:
+        """Those whose steel alone corrodes; none if all of it may."""
         given = [self.faces] if self.faces else []
         if measured and not given:
             given = [agent.faces for agent in (self.chloride, self.carbonation) if agent]
-        if not given:
+        return tuple(face for each in given for face in named_faces(each))
+
+    def reaches(self, layout: Layout, measured: bool) -> NDArray[np.bool_]:
+        """Whether each place may corrode at all, as (samples or 1, places)."""
+        faces = self.corroding_faces(measured)
+        if not faces:
             return np.ones((1, layout.y.shape[-1]), bool)
-        faces = tuple(face for each in given for face in named_faces(each))
         try:
             on = layout.kept(("on", faces), lambda: layout.on_faces(faces))
         except InputError as error:

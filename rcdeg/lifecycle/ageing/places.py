@@ -113,13 +113,16 @@ class Layout:
             distance = np.where(np.isclose(near + distance, size), np.maximum(own_size - depth, 0.0), distance)
         return np.where(exposed, distance, depth + 2 * distance)
 
-    def on_faces(self, faces: Faces) -> NDArray[np.bool_]:
-        """Whether each place belongs to one of `faces`: no other face is nearer, or it is in a row behind one."""
+    def on_faces(self, faces: Faces, slack: float = 0.0) -> NDArray[np.bool_]:
+        """Whether each place belongs to one of `faces`: no other face is nearer, or it is in a row behind one.
+
+        With a `slack` in mm, so does a place of a section that is not round if it misses them by less.
+        """
         domain = self.domain(faces)
         distance = domain.distance(self.y, self.z)
         if set(OUTER_FACES) <= set(domain.faces):
             return np.ones(distance.shape, bool)
-        on = distance <= domain.distance(self.y, self.z, exposed=False) + self.diameter / 2
+        on = distance <= domain.distance(self.y, self.z, exposed=False) + self.diameter / 2 + slack
         if self.shape.is_round:
             return distance <= domain.distance(self.y, self.z, exposed=False) + 1e-3
         low = self._only_under_a_ledge(domain, distance)
@@ -127,12 +130,12 @@ class Layout:
         # A second row behind a side is nearest to it anyway. Any other bar there is in a row of the top or the bottom.
         upright = self._face_up_or_down(domain) & ~low
         first_row = np.where(on & upright, distance, np.inf).min(axis=-1, keepdims=True)
-        behind = np.isfinite(first_row) & (distance <= first_row + _SECOND_ROW * self.diameter) & upright
+        behind = np.isfinite(first_row) & (distance <= first_row + _SECOND_ROW * self.diameter + slack) & upright
         if (behind & ~on).any():  # in a thin slab, those may be the other face's own bars
-            on |= behind & (distance <= domain.opposite(self.y, self.z)[0] + self.diameter / 2)
+            on |= behind & (distance <= domain.opposite(self.y, self.z)[0] + self.diameter / 2 + slack)
         for face, depth in (("top", self.shape.top - self.y), ("bottom", self.y - self.shape.bottom)):
             if face in domain.faces:
-                on |= self._stacked(depth, on)
+                on |= self._stacked(depth, on, slack)
         return on
 
     def _face_up_or_down(self, domain: Domain) -> NDArray[np.bool_]:
@@ -148,7 +151,7 @@ class Layout:
             return low & ("top" in domain.faces)
         return low & (self.domain(others).distance(self.y, self.z) > distance + self.diameter / 2)
 
-    def _stacked(self, depth: Array, on: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    def _stacked(self, depth: Array, on: NDArray[np.bool_], slack: float) -> NDArray[np.bool_]:
         """The rows that follow one another from a face, at `depth` from it, if the first is `on` it.
 
         Bars that go on so past mid-height are those of a column's sides, and no stack of rows.
@@ -158,7 +161,7 @@ class Layout:
         rising = np.take_along_axis(depth, order, axis=-1)
         gaps = np.diff(rising, axis=-1, prepend=rising[:, :1])
         follows = np.logical_and.accumulate(
-            gaps <= WIDEST_PITCH * np.take_along_axis(diameter, order, axis=-1), axis=-1
+            gaps <= WIDEST_PITCH * np.take_along_axis(diameter, order, axis=-1) + slack, axis=-1
         )
         last = np.where(follows, rising, 0.0).max(axis=-1, keepdims=True)
         starts_on = (on & (depth <= rising[:, :1])).any(axis=-1, keepdims=True)

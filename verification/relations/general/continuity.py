@@ -16,7 +16,8 @@ HALVINGS = 8
 UNEVEN = 0.6
 # A loss of steel under this has only just begun.
 ONSET = 0.01
-ZONE_MEETS_A_CUT_OFF = Excuse(r"ends \d mm short of where .* stop counting", "too high")
+# A zone meets a cut-off, or a bar joins the faces that corrode.
+TRUE_STEP = Excuse(r"ends \d mm short of where .* stop counting|only just miss the faces", "too high")
 LAID_IN_ROWS = re.compile(r"(section\.bars\.\d+): .* so they are laid in (\d+)")
 # The share of a result that counts as a jump.
 JUMPS = {
@@ -150,7 +151,7 @@ def _jump(kind: str, name: str, interval: Interval) -> Disagreement:
         f"{place} goes from {low.numbers[place].value:.5g} to {high.numbers[place].value:.5g} "
         f"as {name} goes from {low.value:.6g} to {high.value:.6g}"
     )
-    return Disagreement(f"{kind}-{place.topic}", detail, ZONE_MEETS_A_CUT_OFF, other=high.study, first=low.study)
+    return Disagreement(f"{kind}-{place.topic}", detail, TRUE_STEP, other=high.study, first=low.study)
 
 
 def _quick(study: Study) -> Study:
