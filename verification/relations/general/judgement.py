@@ -220,3 +220,16 @@ def a_loss_that_was_found_is_not_passed_over(trial: Trial) -> Iterator[Disagreem
     if passed and rated < found - 4 * READING_ERROR:
         detail = f"{found:.0%} was found lost and at most {rated:.0%} is rated, but it meets {passed[0]}"
         yield Disagreement("judgement-passes-over-a-loss", detail, other=study)
+    read = results.observations.iloc[0]
+    if found > read.posterior_p95 and not any("unsafe" in text for text in results.summary["warnings"]):
+        detail = f"{found:.0%} was found lost and the results rest on {read.posterior_mean:.0%}, with no warning"
+        yield Disagreement("reading-discounted-in-silence", detail, other=study)
+
+
+@check(lambda study: "corrosion" in study, families=["rated_girder", "rated_slab"], share=0.2)
+def a_rating_that_is_spared_an_effect_says_so(trial: Trial) -> Iterator[Disagreement]:
+    spared = trial.source.choice("spared", [{"corrosion.effects": ["area"]}, {"corrosion.laws.yield_slope": 0.0}])
+    study = changed(trial.study, spared)
+    remarks = trial.run(study).summary["judgement"]["remarks"]
+    if not any("yield stress" in each["text"] for each in remarks):
+        yield Disagreement("judgement-eased-in-silence", f"no remark names {next(iter(spared))}", other=study)
