@@ -187,7 +187,9 @@ class Column:
             return 1.0
         beside = [each for each in self.stretches[max(index - 1, 0) : index + 2] if each.section.jacket is not None]
         jacketed = sum(each.length for each in beside if each.section.bars == own.section.bars)
-        return math.exp(max(min(GAP * depth, jacketed) - own.length, 0.0) / (SPREAD * depth))
+        # A jacket that grows into a zone adds to the one length what it takes from the other, so that counts once.
+        held = min(GAP * depth - own.length, (jacketed - own.length) / 2)
+        return math.exp(max(held, 0.0) / (SPREAD * depth))
 
     def state(self, parts: ArrayLike, levels: ArrayLike, demands: ArrayLike, cap: ArrayLike = math.inf) -> State:
         """The pier when each of `levels`, in its part, meets its demand. Its moment does not pass `cap`, N·mm."""

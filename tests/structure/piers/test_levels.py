@@ -120,6 +120,17 @@ def test_the_ultimate_displacement_has_no_step_as_an_edge_moves(make, places):
     assert np.abs(np.diff(np.log(found))).max() < math.log(1.2)
 
 
+def test_a_jacket_that_grows_through_a_short_zone_gains_no_faster_than_a_gap_closes():
+    """A gap's limits grow by e to the 6/40 in a fortieth of the depth."""
+    shell = jacketed(OLD, Jacket("steel", 8, fy=300))
+
+    def reaching(end):
+        inside = (Stretch(0, 1000, shell), Stretch(1000, end, corrode(shell, 0.17, 0.4)))
+        return Pier(OLD, 7000, 8000, stretches=(*inside, Stretch(end, 1660, corrode(OLD, 0.17, 0.4))))
+
+    assert 1 < ultimate(reaching(1370)) / ultimate(reaching(1340)) < 1.02 * math.exp(6 / 40)
+
+
 def test_a_sliver_of_corrosion_past_a_jacket_does_not_hasten_shear():
     shell = corrode(jacketed(OLD, Jacket("steel", 10, fy=275)), 0.06, 0.3)
     covered = having(Pier(OLD, 7500, 7000), 0, 1100, shell)
