@@ -127,6 +127,14 @@ def _pushed(study: Study) -> Study:
     return pushed | {"ages": sorted({min(ages), max(ages)}), "pushover": {"interaction": False}}
 
 
+def _ages_failing_elsewhere(trial: Trial, first: Study, second: Study) -> set[float]:
+    """Those at which a pier fails at one level in the first study, and at another in the second."""
+    one, other = (trial.run(study).tables.get("capacity") for study in (first, second))
+    if "pier" not in first or one is None or "failure_height_mm" not in one:
+        return set()
+    return set(one.age_years[(one.failure_height_mm - other.failure_height_mm).abs() > 1])
+
+
 def _no_worse(
     trial: Trial,
     kind: str,
@@ -140,8 +148,11 @@ def _no_worse(
 ) -> Iterator[Disagreement]:
     before = numbers(trial.run(worse))
     after = numbers(trial.run(better))
+    moved = _ages_failing_elsewhere(trial, worse, better)
 
     def harm(place: Place) -> float:
+        if place.column in STRENGTHS and place.label("age_years") in moved:
+            return 0.0  # The moments are those of two sections; the force is the pier's strength.
         if place.column not in BETTER or not only(place) or place.label("quantity") not in (None, "initiation_years"):
             return 0.0
         if math.isnan(before[place].value) or math.isnan(after[place].value):
