@@ -34,6 +34,11 @@ def test_a_face_has_every_row_stacked_on_it_but_not_the_bars_along_a_columns_sid
     assert sides.on_faces("bottom").tolist() == [[True] + [False] * 10]
 
 
+def test_a_stack_that_passes_mid_height_keeps_its_rows_before_it():
+    stack = bars(*((y, 0) for y in (-160, -115, -70, -25, 20)))
+    assert stack.on_faces("bottom").tolist() == [[True] * 4 + [False]]
+
+
 @pytest.mark.parametrize("pitch", [40, 59, 61])
 def test_a_side_has_its_second_row_but_no_inner_bar_of_the_top_however_close(pitch):
     layout = bars((150, 250), (150, 250 - pitch), (0, 250), (0, 250 - pitch), (-150, 250), (-150, 250 - pitch))
@@ -47,8 +52,9 @@ def test_a_corner_bar_belongs_to_both_faces_within_half_its_diameter(y, on):
 
 
 def test_each_sample_has_its_own_first_row():
-    layout = bars([(150, 0), (80, 250), (-10, 250)], [(120, 0), (80, 250), (-10, 250)])
-    assert layout.on_faces("top").tolist() == [[True, False, False], [True, True, False]]
+    side = [(80, 250), (-10, 250), (-120, 250)]
+    layout = bars([(150, 0), *side], [(120, 0), *side])
+    assert layout.on_faces("top").tolist() == [[True, False, False, False], [True, True, False, False]]
 
 
 def test_a_face_of_a_circle_is_a_quarter_of_it():

@@ -98,21 +98,27 @@ def _steel(study: Study, table: pd.DataFrame) -> Steel:
     ages = ageing.years(horizon * (1 + TIMING))
     zones = []
     for rule in ageing.zone_rules(study):
-        corrodes = _corroding(study, rule, centres)
+        corrodes = _corroding(study, rule, centres, diameters)
         zones.append(ageing.history(rule, study["section"], centres, diameters, ages, corrodes))
     return Steel(table, diameters, ages, zones)
 
 
-def _corroding(study: Study, rule: Study, centres: np.ndarray) -> np.ndarray:
-    """The layers of the top and of the bottom corrode with their face, in every row."""
+def _corroding(study: Study, rule: Study, centres: np.ndarray, diameters: np.ndarray) -> np.ndarray:
+    """The bars of each half corrode with its face, and so do those nearest to the underside of a flange."""
     faces = rule.get("faces")
     if faces is None and rule["rate"] == "measured":
         faces = get(rule, "chloride.faces")
     if faces is None:
         return np.ones(len(centres), bool)
-    _, bottom, _, top = outlines.outline(study["section"]).bounds
+    polygon = outlines.outline(study["section"])
+    _, bottom, _, top = polygon.bounds
     upper = centres[:, 1] > (top + bottom) / 2
-    return np.where(upper, "top" in faces, "bottom" in faces)
+    below, nearest = (
+        np.linalg.norm(outlines.nearest_exposed(centres, outlines.edges(polygon, named)), axis=1)
+        for named in (["bottom"], ["all", "inside"])
+    )
+    lower = ~upper | (below <= nearest + diameters / 2)
+    return (upper & ("top" in faces)) | (lower & ("bottom" in faces))
 
 
 def _initiation(trial: Trial, steel: Steel) -> Iterator[Disagreement]:

@@ -21,6 +21,8 @@ Value = TypeVar("Value")
 _LEAST_COVER = 1e-6
 #: A second row of bars lies within this many diameters of the first.
 _SECOND_ROW = 3.0
+#: The far face's own row lies within this many times the depth of the first row.
+_FAR_ROW = 2.0
 
 
 @lru_cache(maxsize=64)
@@ -154,7 +156,7 @@ class Layout:
     def _stacked(self, depth: Array, on: NDArray[np.bool_], slack: float) -> NDArray[np.bool_]:
         """The rows that follow one another from a face, at `depth` from it, if the first is `on` it.
 
-        Bars that go on so past mid-height are those of a column's sides, and no stack of rows.
+        Only those before mid-height count. Bars that go on so to the far face are a column's sides, and no stack.
         """
         depth, diameter = np.broadcast_arrays(depth, self.diameter)
         order = depth.argsort(axis=-1)
@@ -165,7 +167,9 @@ class Layout:
         )
         last = np.where(follows, rising, 0.0).max(axis=-1, keepdims=True)
         starts_on = (on & (depth <= rising[:, :1])).any(axis=-1, keepdims=True)
-        return (depth <= last) & starts_on & (last < self.shape.height / 2)
+        middle = self.shape.height / 2
+        ends = last < np.maximum(middle, self.shape.height - _FAR_ROW * rising[:, :1])
+        return (depth <= last) & (depth < middle) & starts_on & ends
 
     def cover(self, exposed: Sequence[Array] = ()) -> Array:
         """Clear cover over each bar: to the nearest face, or, for the outer row under an exposed face, to that face.
