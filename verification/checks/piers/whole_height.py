@@ -8,7 +8,7 @@ import numpy as np
 from verification.checks.piers import scripted
 from verification.draws import piers
 from verification.families.piers import PUSHED
-from verification.frame import Disagreement, Study, Trial, changed, check, compare, get
+from verification.frame import Disagreement, Excuse, Study, Trial, changed, check, compare, get
 from verification.frame.source import short
 from verification.references.piers import shear
 from verification.references.piers.bending import bend
@@ -35,8 +35,12 @@ def script_gives_the_studys_pier(trial: Trial) -> Iterator[Disagreement]:
         "peak_moment_knm": curve.peak.moment,
         "largest_force_kn": curve.force.max(),
     }
+    excuses = {}
+    if get(trial.study, "pier.capacity_factor", 1) > 1:
+        # Such a factor moves the limits, but it cannot keep the fibres from giving out.
+        excuses["ultimate_displacement_mm"] = Excuse(r"pushover .* before the displacement capacity", r"too low")
     for name, found in by_script.items():
-        yield from compare("scripted-pier", f"a script's {name}", found, row[name], rel=0.02)
+        yield from compare("scripted-pier", f"a script's {name}", found, row[name], rel=0.02, high=excuses.get(name))
 
 
 @check(families=["uniform_pier", "zoned_pier"])
