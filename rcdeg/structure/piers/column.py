@@ -37,6 +37,8 @@ GAP = 2 * SPREAD
 BELOW = 1
 ABOVE = -1
 _HALVINGS = 11
+#: A fall in strength along the column by this share counts in full.
+_WHOLE_STEP = 0.005
 
 
 class Response:
@@ -171,13 +173,18 @@ class Column:
             self._beyond.update(itertools.pairwise([part for part in self.parts if part.sense == sense][::sense]))
 
     def _least_arm(self, sense: int, models: list[Cantilever]) -> float:
-        """From the point of no moment to the farthest level that is weaker than the end, where yielding may spread."""
-        at_end = models[::sense][0]
+        """From the point of no moment to the farthest step down to less than the end's strength, where yielding starts.
+
+        A slight step counts in part, so that cutting a zone in two changes nothing.
+        """
+        ordered = models[::sense]
+        at_end = ordered[0]
         span = at_end.pier.height
         far = 0.0
-        for stretch, model in zip(self.stretches, models, strict=True):
-            if model.yield_moment < at_end.yield_moment:
-                far = max(far, stretch.start if sense == BELOW else self.pier.height - stretch.end)
+        for stretch, (before, model) in zip(self.stretches[::sense][1:], itertools.pairwise(ordered), strict=True):
+            step = min(before.yield_moment, at_end.yield_moment) - model.yield_moment
+            share = min(step / (_WHOLE_STEP * at_end.yield_moment), 1.0)
+            far = max(far, share * (stretch.start if sense == BELOW else self.pier.height - stretch.end))
         return max(span - far, span / 2)
 
     def _relief(self, index: int) -> float:

@@ -42,3 +42,11 @@ def test_the_ultimate_displacement_has_no_step_as_a_zone_passes_a_cut_off():
 
 def test_it_is_the_same_under_a_fixed_top():
     assert ultimate(CUT_OFF - 15, upside_down=True) == pytest.approx(ultimate(CUT_OFF - 15), rel=1e-6)
+
+
+def test_cutting_a_zone_in_two_changes_nothing():
+    def of_zone(*pieces):
+        stretches = tuple(Stretch(start, end, corrode(CURTAILED, loss, 0.3)) for start, end, loss in pieces)
+        return displacement_capacity(Pier(CURTAILED, 4000, 3400, stretches=stretches)).ultimate
+
+    assert of_zone((600, 1700, 0.1), (1700, 1900, 0.10001)) == pytest.approx(of_zone((600, 1900, 0.1)), rel=1e-3)
