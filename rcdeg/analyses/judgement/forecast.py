@@ -81,10 +81,10 @@ def _ends_level(table: Summary, name: str) -> bool:
     return bool(last_rate <= _NEARLY_LEVEL * abs(values[-1] - first) / (ages[-1] - first_age))
 
 
-def _much_milder(laws: Summary, names: Collection[str]) -> list[str]:
-    """Those of these constants that are over a factor of two on the mild side of their defaults."""
+def _much_milder(laws: Summary, names: Collection[str]) -> bool:
+    """Whether one of these constants is over a factor of two on the mild side of its default."""
     ratios = {name: laws.get(name, usual) / usual for name, usual in vars(DEFAULT_LAWS).items() if name in names}
-    return [name for name, ratio in ratios.items() if (ratio > 2 if _MILDER[name] > 0 else ratio < 0.5)]
+    return any(ratio > 2 if _MILDER[name] > 0 else ratio < 0.5 for name, ratio in ratios.items())
 
 
 def eased_on_a_beam(results: Results) -> Iterator[str]:

@@ -13,10 +13,11 @@ from rcdeg.study.schema.root import Study
 
 def warn_of_mistakes(study: Study, document: Mapping[str, object]) -> None:
     """`document` is the study as it was written."""
+    mean = study.at()
     for text in (
         *numbers.unusual(study, document),
-        *contradictions.found(study),
-        *implied.found(study),
-        *idle.found(study),
+        *contradictions.found(mean),
+        *implied.found(mean),
+        *idle.found(study, mean),
     ):
         caution(text)

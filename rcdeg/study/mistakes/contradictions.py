@@ -31,9 +31,8 @@ def rule(check: Rule) -> Rule:
     return check
 
 
-def found(study: Study) -> Iterator[str]:
+def found(mean: Study) -> Iterator[str]:
     """What every rule says of the mean-valued study."""
-    mean = study.at()
     for check in _RULES:
         yield from check(mean)
 

@@ -10,8 +10,8 @@ from rcdeg.study.schema.root import Study
 from rcdeg.study.zones import sets_corrosion
 
 
-def found(study: Study) -> Iterator[str]:
-    mean = study.at()
+def found(study: Study, mean: Study) -> Iterator[str]:
+    """Of a study, and of the same at its `mean` values."""
     yield from _sampling(study)
     yield from _idle_tables(mean)
     yield from _nothing_corrodes(mean)

@@ -15,9 +15,8 @@ from rcdeg.study.schema.root import Study
 _LEAST_OF_DECK = 0.8  # of half of each span's weight; a continuous deck can put a little less on a pier
 
 
-def found(study: Study) -> Iterator[str]:
+def found(mean: Study) -> Iterator[str]:
     """Of the mean-valued study."""
-    mean = study.at()
     yield from _pier_lighter_than_its_deck(mean)
     yield from _layers_in_a_pier(mean)
     yield from _inherited_by_a_measured_loss(mean)

@@ -111,16 +111,22 @@ def test_a_small_effective_sample_and_a_poor_fit_warn(beam):
 BOUNDED = {"corrosion.initiation": 0, "corrosion.penetration": {"dist": "uniform", "min": 0.02, "max": 0.04}}
 
 
+def after_a_loss(beam, loss, sd):
+    """The account of a loss found at 40 years under the bounded prior, and its warnings."""
+    seen = {"kind": "steel_loss", "age": 40, "loss": loss, "sd": sd}
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        account = of_updating(updating.update(beam(BOUNDED | {"observations": [seen]})))
+    return account, [str(each.message) for each in caught]
+
+
 @pytest.mark.filterwarnings("ignore::rcdeg.errors.RcdegWarning")
 @pytest.mark.parametrize(("loss", "unsafe"), [(0.35, True), (0.17, False), (0.0, False)])
 def test_a_loss_beyond_the_prior_is_called_unsafe(beam, loss, unsafe):
     """In 40 years bars of 20 mm lose 0.8 to 1.6 mm of their radius, which is 15 to 29 % of their area."""
-    seen = {"kind": "steel_loss", "age": 40, "loss": loss, "sd": 0.01}
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        account = of_updating(updating.update(beam(BOUNDED | {"observations": [seen]})))
+    account, said = after_a_loss(beam, loss, sd=0.01)
     assert bool(account.summary["updating"]["worse_than_the_model"]) == unsafe
-    assert any("the results are unsafe" in str(each.message) for each in caught) == unsafe
+    assert any("the results are unsafe" in text for text in said) == unsafe
 
 
 def test_cores_come_from_a_file(beam, tmp_path):
@@ -228,8 +234,5 @@ def test_an_inspection_carries_through_to_capacity(shared):
 @pytest.mark.parametrize(("loss", "warned"), [(0.31, True), (0.22, False), (0.13, False)])
 def test_a_loss_that_is_updated_to_less_than_was_read_is_named(beam, loss, warned):
     """The prior ends at 29 %, which is within the error of a reading of 31 %."""
-    seen = {"kind": "steel_loss", "age": 40, "loss": loss, "sd": 0.02}
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        of_updating(updating.update(beam(BOUNDED | {"observations": [seen]})))
-    assert any("and the results rest on only" in str(each.message) for each in caught) == warned
+    _, said = after_a_loss(beam, loss, sd=0.02)
+    assert any("and the results rest on only" in text for text in said) == warned
