@@ -22,6 +22,9 @@ YEARS = {
 #: A unit of each kind that chloride is given in, after that of bare numbers, which is the study's.
 CONTENTS = ("", "%", "kg/m^3")
 CHLORIDE_IN_TITLE = r"chlorid|cl\b|concentration"
+#: The words for each mass that a content may be a share of.
+OF_CEMENT = "cement|binder"
+OF_CONCRETE = "concrete|sample"
 
 _CONTENT = re.compile(r"%|‰|ppm|pcy|/")
 _KIND_OF_CHLORIDE = re.compile(r"(?i)((total|free|bound|acid|water|soluble|measured|mean|average|cl)\W*)+")
@@ -134,7 +137,7 @@ def chloride_unit(heading: str) -> str:
     unit = split_heading(heading)[1]
     if "%" in unit or (known_unit(unit) and _CONTENT.search(unit)):
         return unit
-    if with_its_mass := re.search(r"(?i)%[a-z. ]*(cement|binder|concrete|sample)", heading):
+    if with_its_mass := re.search(rf"(?i)%[a-z. ]*({OF_CEMENT}|{OF_CONCRETE})", heading):
         return with_its_mass[0]
     if worded := next((found for _, found in units_in(heading) if _CONTENT.search(found)), None):
         return worded

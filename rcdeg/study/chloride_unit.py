@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from rcdeg.durability.core_columns import OF_CEMENT, OF_CONCRETE
 from rcdeg.errors import InputError, caution
 from rcdeg.files import conversion
 from rcdeg.probability import Distribution
@@ -16,8 +17,10 @@ from rcdeg.probability import Distribution
 _CONTENTS = ("surface", "critical", "initial")
 _WITH_UNITS = ("mean", "sd", "min", "max")
 _STANDARD = ("%", "kg/m^3")
-#: Critical contents in per cent. Those of the cement start at fib's lower bound; Life-365 has 0.05 of the concrete.
-_CRITICAL_OF_CEMENT, _CRITICAL_OF_CONCRETE = 0.2, 0.15
+#: The least critical content by mass of cement, per cent: the lower bound of fib Bulletin 34, as rational-rc has it.
+_CRITICAL_OF_CEMENT = 0.2
+#: The most by mass of concrete. It is rcdeg's own: about 1 % of the cement, at 350 kg in 2,400 kg of concrete.
+_CRITICAL_OF_CONCRETE = 0.15
 SD_WITHOUT_UNIT = "neither the readings nor the study name a unit. Write it as a plain number in the readings' unit"
 
 Keys = dict[str, Any]
@@ -110,8 +113,8 @@ def warn_of_basis(text: str, source: str, critical: float, unit: str) -> None:
     if _kind(unit or "%") != "%":
         return
     per_cent = critical * factor(unit, "%")
-    of_cement = re.search(r"(?i)cement|binder", text)
-    if not of_cement and re.search(r"(?i)concrete|sample", text) and per_cent >= _CRITICAL_OF_CEMENT:
+    of_cement = re.search(OF_CEMENT, text, re.IGNORECASE)
+    if not of_cement and re.search(OF_CONCRETE, text, re.IGNORECASE) and per_cent >= _CRITICAL_OF_CEMENT:
         caution(
             f"{source}: the readings are by mass of concrete, but chloride.critical is {per_cent:.3g} %, as is usual "
             "by mass of cement. If so they are about seven times too low, and corrosion starts far too late. Convert "
