@@ -17,9 +17,6 @@ _NUMBER_BEFORE = re.compile(r"\d[\s-]*$|[,:=]\s*[\d.]+\s*[,(\[]\s*$")
 _NUMBER_AFTER = re.compile(r"[)\]]?\s*[,:=]\s*(?!(?:19|20)\d\d\b)[\d.]+\s*(?:[,;]|$)")
 _OF_ALL = re.compile(r"(?i)\b(all|units?|uom|values|results|readings|data|dimensions|lengths)\b|^\W*(in\W*)?$")
 _UNITS_HEADING = re.compile(r".*(units?|uom|unitsofmeasure(ment)?|unitofmeasure(ment)?)")
-_FACTOR_HEADING = re.compile(r"(site|soil|scale|scaling|importance)?(amplification(factor)?|factor|multiplier)")
-_PERCENT = r"(\d+(?:\.\d+)?) ?%"
-_DAMPING = re.compile(rf"(?i){_PERCENT}[ -]*(?:of critical )?damp|(?:damping(?: ratio)?|[ξζ])[ :=,(]*{_PERCENT}")
 
 
 @dataclass(frozen=True)
@@ -86,24 +83,6 @@ class Statements:
                     f"{self.source}: {heading!r} has the multiplier {multiplier!r} in {place}. Give the numbers in "
                     "full, and take the multiplier out."
                 )
-
-    def warn_of_factors(self) -> None:
-        """For a table of shaking, whose numbers are taken as they stand."""
-        for heading in self.headings:
-            if _FACTOR_HEADING.fullmatch(name_key(heading)):
-                caution(
-                    f"{self.source}: the column {heading!r} is not applied. If the accelerations do not include it, "
-                    "a factor above 1 leaves the shaking too weak. Multiply them by it, and delete the column."
-                )
-
-    def warn_of_damping(self) -> None:
-        """For spectral accelerations, which are all taken to be for 5 % of critical damping."""
-        stated = {float(first or second) for first, second in _DAMPING.findall("\n".join([self.title, *self.headings]))}
-        if stated and 5 not in stated:
-            caution(
-                f"{self.source}: its spectral accelerations are for {min(stated):g} % damping, and are taken as for "
-                f"5 %, so the shaking is too {'strong' if min(stated) < 5 else 'weak'}. Give those for 5 %."
-            )
 
     def _is_of_other(self, statement: Statement, heading: str, about: str) -> bool:
         """Many things are lengths: in ``Cover by chainage (m)`` the last word says which is meant."""

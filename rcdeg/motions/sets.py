@@ -65,7 +65,16 @@ def pair_steps(sides: list[SideFile], points: Mapping[str, int]) -> Steps:
                     f"{source}: {other} gives it a time step of {earlier:g} s, and {side.source} {step:g} s. "
                     "Correct one, or move it out of the folder."
                 )
+    result.notes += [_of_factors(side) for side in sides if side.factors and side.source in result.used]
     return result
+
+
+def _of_factors(side: SideFile) -> str:
+    return (
+        f"{side.source}: {side.factors} is not applied. If it holds scale factors that the records do not include, one "
+        "above 1 leaves its record too weak, and one below 1 too strong. That changes a time history or a cloud, but "
+        "not an IDA, which scales each record itself. Multiply the records by it, or delete the column."
+    )
 
 
 def _stands_alone(side: SideFile, sides: list[SideFile], points: Mapping[str, int]) -> bool:

@@ -19,6 +19,7 @@ from rcdeg.files.table import Table, table_below
 from rcdeg.files.units import in_g
 from rcdeg.motions.formats.headers import typed_number
 from rcdeg.motions.formats.lookalikes import rises
+from rcdeg.motions.unapplied import heads_factors
 
 MAX_STEP = 0.2
 """A longer step, in s, cannot describe strong motion and is taken for a mistake."""
@@ -30,6 +31,7 @@ _RATE_COLUMN = re.compile(r"(fs|sps|sampl(e|ing)(rate|freq(uency)?))(hz)?")
 _OTHER_LIST = re.compile(r"(?<![a-z])(sf|pg[avd]|sa|ims?)(?![a-z])|scal|factor|period|drift", re.IGNORECASE)
 _SECONDS = re.compile(r"(?<=\d)\s*(s|secs?)$")
 _USUAL_STEP = 0.05  # s, at most
+_FEWEST_POINTS = 50
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,8 @@ class SideFile:
     """Why a list of steps, or a row of it, could not be read."""
     units: tuple[str, ...] = ()
     """The units of acceleration that its title or a column gives the records."""
+    factors: str = ""
+    """The words for a column that may hold scale factors other than 1."""
 
 
 def side_file(file: File) -> SideFile | None:
@@ -108,7 +112,9 @@ def _headed(grid: Grid, index: int, source: str) -> SideFile | None:
         return SideFile(source, labelled=True, fault=faults[0])
     fault = next(iter(faults), "")
     units = tuple(dict.fromkeys(each.unit for each in table.said.found if in_g(each.unit)))
-    return SideFile(source, tuple(steps.values()), names, _counts_in(others), labelled=True, fault=fault, units=units)
+    factors = _factors_in(others, [name for name in table.columns if name != column])
+    listed = tuple(steps.values())
+    return SideFile(source, listed, names, _counts_in(others), labelled=True, fault=fault, units=units, factors=factors)
 
 
 def _steps_of(table: Table, column: str) -> tuple[dict[int, float], list[str]]:
@@ -141,8 +147,23 @@ def _names_in(columns: Sequence[tuple[str, ...]]) -> tuple[tuple[str, ...], ...]
 
 def _counts_in(columns: Sequence[tuple[str, ...]]) -> tuple[int, ...]:
     numbers = [_numbers_in(cells) for cells in columns if cells and all(map(is_number, cells))]
-    whole = [values for values in numbers if values.min() >= 50 and np.all(values % 1 == 0)]
+    whole = [values for values in numbers if values.min() >= _FEWEST_POINTS and np.all(values % 1 == 0)]
     return tuple(map(int, whole[0])) if len(whole) == 1 else ()
+
+
+def _factors_in(columns: Sequence[tuple[str, ...]], headings: Sequence[str]) -> str:
+    """With no `headings`, any numbers may be factors, except whole ones that could count points or number records."""
+    for heading, cells in zip(headings, columns, strict=False):
+        if heads_factors(heading) and any(cell and typed_number(cell) != 1 for cell in cells):
+            return f"the column {heading!r}"
+    for cells in () if headings else columns:
+        if all(map(is_number, cells)):
+            values = _numbers_in(cells)
+            numbering = len(set(values)) == values.size
+            is_count = np.all(values % 1 == 0) and (numbering or values.min() >= _FEWEST_POINTS)
+            if not is_count and np.any(values != 1):
+                return f"the column that starts with {cells[0]}"
+    return ""
 
 
 def _numbers_in(cells: Sequence[str]) -> Array:
@@ -170,7 +191,8 @@ def _plain(grids: list[Grid], source: str, hinted: bool) -> SideFile | None:
     lines = [side for side in sides if len(side.steps) > 1 or side.times_of] or [side for side in sides if side.steps]
     if lines or not sides:
         return next(iter(lines), None)
-    return SideFile(source, (), tuple(dict.fromkeys(n for side in sides for n in side.names)), sides[0].counts)
+    names = tuple(dict.fromkeys(column for side in sides for column in side.names))
+    return SideFile(source, (), names, sides[0].counts, factors=max(side.factors for side in sides))
 
 
 def _plain_rows(grid: Grid) -> list[list[str]]:
@@ -201,5 +223,8 @@ def _columns(rows: list[list[str]], source: str, hinted: bool) -> SideFile | Non
         is_other = _OTHER_LIST.search(PurePosixPath(source.replace("\\", "/")).name) or (above and width > 1)
         chosen = [values for values in chosen if values.max() <= _USUAL_STEP and not is_other]
     steps = tuple(chosen[0].tolist()) if len(chosen) == 1 else ()
-    side = SideFile(source, steps, _names_in(columns), _counts_in(columns), labelled=hinted)
+    others = [index for index, cells in enumerate(columns) if tuple(_numbers_in(cells)) != steps]
+    headings = [rows[start - 1][index] for index in others] if start and len(rows[start - 1]) == width else []
+    factors = _factors_in([columns[index] for index in others], headings)
+    side = SideFile(source, steps, _names_in(columns), _counts_in(columns), labelled=hinted, factors=factors)
     return side if side.steps or side.names or side.counts else None

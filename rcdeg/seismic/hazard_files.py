@@ -11,6 +11,7 @@ from rcdeg.files.grid import ZIP_MARK, Grid, read_grids
 from rcdeg.files.layout import find_header
 from rcdeg.files.table import table_below
 from rcdeg.files.text import FilePath, decode, read_bytes
+from rcdeg.motions.unapplied import warn_of_damping, warn_of_factors
 from rcdeg.seismic.hazard import HazardCurve, parse_intensity
 from rcdeg.seismic.hazard_formats import by_point, by_site, documents, kinds
 from rcdeg.seismic.hazard_formats.curve import Curve
@@ -52,14 +53,25 @@ def read_hazard(path: FilePath, site: int | None = None, intensity: str | None =
         name = max(wanted, matches[0], key=len)
         curves = [replace(curve, intensity=name) for curve in curves if curve.intensity in (None, matches[0])]
     elif curves[0].intensity is None and (named := measure_in(Path(path).stem)) not in (None, "PGA"):
-        caution(
-            f"{source}: the file names no intensity measure, so a study takes it as PGA. If it is in {named}, as its "
-            "name suggests, the risk is too low at long periods and too high at short ones. Head its levels so."
-        )
+        _warn_of_no_measure(source, f"{named}, as its name suggests")
     certain = [curve.levels[np.isinf(curve.rates)].max(initial=0) for curve in curves]
     if max(certain) > 0:
         caution(f"{source}: a probability of 1 has no finite rate, so levels up to {max(certain):g} g were left out.")
     return [_checked(curve) for curve in curves]
+
+
+def warn_if_taken_as_pga(curve: HazardCurve, path: Path) -> None:
+    """For a study's curve from a file. If the file's name gives a measure, `read_hazard` has dealt with it."""
+    if curve.intensity is None and measure_in(path.stem) is None:
+        _warn_of_no_measure(str(path), "spectral acceleration")
+
+
+def _warn_of_no_measure(source: str, other: str) -> None:
+    caution(
+        f"{source}: the file names no intensity measure, so a study takes it as PGA. If it is in {other}, the risk "
+        "is too low at long periods and too high at short ones, often by several times. Head its levels with their "
+        'measure, such as "PGA" or "SA(1.0)", or give that as hazard.intensity.'
+    )
 
 
 def check_plausible(curve: HazardCurve, measure: str | None = None) -> None:
@@ -144,9 +156,9 @@ def _from_table(data: bytes, path: Path) -> list[Curve]:
     above = replace(grid, rows=grid.rows[:index])
     table = table_below(grid, index + 1, names, averages=False)
     curves = list(layout(table, above, path))
-    table.said.warn_of_factors()
+    warn_of_factors(table.said)
     if any("SA" in (curve.intensity or "") for curve in curves):
-        table.said.warn_of_damping()
+        warn_of_damping(table.said)
     kinds.warn_if_not_mean(kinds.statistic_in(" ".join(cell for row in above.rows for cell in row), path), str(path))
     return curves
 

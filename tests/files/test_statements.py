@@ -144,6 +144,7 @@ def test_a_hazard_in_doubt_is_refused(saved, text, cause):
         ("PGA in m/s2\nlevel_g,Annual rate", "site.csv", "9.807 times too large"),
         ("2% damping\nSA(1.0),Annual rate", "site.csv", "too strong"),
         ("PGA,Annual rate,Site factor", "site.csv", "not applied.*too weak"),
+        ("PGA,Annual rate,Scale", "site.csv", "not applied.*too weak"),
         ("level_g,Annual rate", "site-SA(2.0).csv", "takes it as PGA"),
     ],
 )

@@ -1,6 +1,7 @@
 """Folders of plain records with their side files, and files that only look like records."""
 
 import struct
+import warnings
 
 import numpy as np
 import pytest
@@ -251,3 +252,25 @@ def test_a_large_last_value_is_a_cut_only_if_it_has_lost_an_exponent(tmp_path):
     (tmp_path / "a.txt").write_text(column(f"{value:.3e}" for value in SHAKING) + "2.51")
     with pytest.raises(InputError, match="cut off inside its last number"):
         read_records(tmp_path / "a.txt", 0.01, "g")
+
+
+@pytest.mark.parametrize(
+    ("files", "column"),
+    [
+        ({"dt.csv": "file,dt,Scale\ngm_1,0.02,2\ngm_2,0.005,3\ngm_3,0.01,5\n"}, "'Scale'"),
+        ({"dt.csv": "file,SF_MCE,dt\ngm_1,1.5,0.02\ngm_2,,0.005\ngm_3,1,0.01\n"}, "'SF_MCE'"),
+        ({"dts.txt": "gm_1 0.02 1.4\ngm_2 0.005 2.2\ngm_3 0.01 0.9\n"}, "starts with 1.4"),
+        ({"dts.txt": "0.02\n0.005\n0.01\n", "names.txt": "name factor\ngm_1 2\ngm_2 3\ngm_3 5\n"}, "'factor'"),
+        ({"dt.csv": "file,dt,scale factor,Scaled PGA\ngm_1,0.02,1,0.3\ngm_2,0.005,1.0,0.4\ngm_3,0.01,1,0.5\n"}, None),
+        ({"dts.txt": "1 gm_1 0.02 100\n2 gm_2 0.005 101\n3 gm_3 0.01 102\n"}, None),
+    ],
+    ids=range(6),
+)
+def test_a_column_of_scale_factors_is_warned_of(folder, files, column):
+    path = folder(files)
+    for source in (path, path / "gm_*"):
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            assert steps(source) == STEPS
+        said = [str(each.message) for each in caught if "too weak" in str(each.message)]
+        assert [column in text for text in said] == ([True] if column else [])

@@ -1,11 +1,15 @@
 """The same numbers in a file whose heading, title or further column says in another way what they are."""
 
+import math
 import re
+import tempfile
+import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from pathlib import Path
 
-from verification.frame import Disagreement, Excuse, File, Refused, Study, Trial, as_list, changed, check, get
+from verification.frame import Disagreement, Excuse, File, Refused, Study, Trial, as_list, changed, check, get, public
 from verification.frame.study import is_numeric
 from verification.relations.general import parts
 from verification.relations.general.outcomes import same
@@ -77,6 +81,11 @@ def hazard_headed_otherwise(trial: Trial) -> Iterator[Disagreement]:
     other = filed((level, levels), (often, rates if often in RATES else [1 / rate for rate in rates]))
     yield from same(trial, "hazard-heading", first, other, how=f"with {level} and {often}", asks=often.asks)
 
+    if measure == "PGA":
+        other = filed((Spelling("Ground motion (g)"), levels), (Spelling("annual_rate"), rates))
+        if not Excuse("names no intensity measure", "too low").given_by(trial.run(other).warnings):
+            yield Disagreement("hazard-measure-in-silence", "a file with no measure is taken as PGA", other=other)
+
     # The study has no fragility in this measure, so it must refuse the curve however the file names it.
     foreign = trial.source.choice("other measure", _measures("SA(7.0)"))
     other = filed((foreign, levels), (Spelling("annual_rate"), rates))
@@ -86,6 +95,24 @@ def hazard_headed_otherwise(trial: Trial) -> Iterator[Disagreement]:
         if "SA(7.0)" in str(refusal):
             return
     yield Disagreement("hazard-measure", f"with {foreign}, it is not refused as SA(7.0)", other=other, first=first)
+
+
+@check(lambda study: get(study, "ida.records"), families=["mixed_risk"], share=0.5)
+def scale_factors_are_applied_or_warned_of(trial: Trial) -> Iterator[Disagreement]:
+    """The study's records, read from Python by a list of steps that has a column of factors too."""
+    files = [table["file"] for table in trial.study["ida"]["records"]]
+    factors = [trial.source.uniform(f"factor of {file.name}", 1.2, 3) for file in files]
+    heading = trial.source.choice("heading", ["file,dt,scale", "Record,dt (s),Scale factor", "name,dt,SF", ""])
+    rows = [f"{file.name},0.02,{factor}" for file, factor in zip(files, factors, strict=True)]
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        for file in [*files, File("dts.csv", "\n".join([heading, *rows, ""]).lstrip())]:
+            Path(folder, file.name).write_text(file.text, encoding="utf-8")
+        first = public("rcdeg.motions.read_records")(folder, units="g")[0]
+    scaled = factors[0] * max(abs(float(cell)) for cell in files[0].text.split())
+    is_warned = Excuse("not applied", "too weak").given_by(str(each.message) for each in caught)
+    if not (is_warned or math.isclose(first.pga, scaled, rel_tol=0.001)):
+        yield Disagreement("record-scale-in-silence", f"the factors under {heading!r} are dropped")
 
 
 def _points(site: Study) -> tuple[list[float], list[float]] | None:

@@ -12,6 +12,7 @@ from rcdeg.motions import Record, ec8_spectrum, read_records
 from rcdeg.motions.p695 import PREFIX, p695_pairs
 from rcdeg.motions.selection import Selection, select_records
 from rcdeg.motions.targets import Target, asce7_spectrum, tabulated_spectrum
+from rcdeg.motions.unapplied import warn_of_damping, warn_of_factors
 from rcdeg.study.schema import selection as schema
 from rcdeg.study.schema.seismic import RecordSource
 
@@ -64,8 +65,8 @@ def _target(run: Run, table: schema.Selection) -> Target:
     accelerations = table.accelerations
     if table.file is not None:
         rows = read_table(run.path(table.file), ("period_s", "sa_g"), units={"period_s": "s", "sa_g": "g"})
-        rows.said.warn_of_damping()
-        rows.said.warn_of_factors()
+        warn_of_damping(rows.said)
+        warn_of_factors(rows.said)
         periods = rows.numbers("period_s")
         accelerations = rows.numbers("sa_g")
     return partial(tabulated_spectrum, table_periods=periods, accelerations=accelerations)

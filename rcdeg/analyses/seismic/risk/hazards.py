@@ -8,7 +8,7 @@ from rcdeg.analyses.context import Run
 from rcdeg.analyses.seismic.ida.inputs import settings
 from rcdeg.errors import InputError, caution
 from rcdeg.seismic import HazardCurve, Intensity
-from rcdeg.seismic.hazard_files import check_plausible, read_hazard
+from rcdeg.seismic.hazard_files import check_plausible, read_hazard, warn_if_taken_as_pga
 from rcdeg.study.schema.seismic import Artificial, Hazard
 
 MAX_SITES = 200
@@ -83,6 +83,8 @@ def _curves(run: Run, table: Hazard, position: int, measure: Intensity) -> list[
             rates = rates[order]
         return [HazardCurve(table.name or f"Site {position}", table.intensity, levels, rates, table.extension)]
     curves = read_hazard(run.path(table.file), site=table.site, intensity=table.intensity)
+    if measure.kind == "PGA":  # any other refuses a curve that names no measure
+        warn_if_taken_as_pga(curves[0], run.path(table.file))
     offered = list(dict.fromkeys(str(curve.intensity) for curve in curves))
     if len(offered) > 1 and not (curves := [curve for curve in curves if measure.matches(curve)]):
         raise InputError(
