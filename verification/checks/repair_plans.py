@@ -12,6 +12,7 @@ from verification.references.mean_shear import mean_shear
 HISTORIES = 6000
 # A second difference of the capacity's share that a straight line cannot follow.
 BEND = 0.008
+STRONG_STIRRUPS = 1500.0  # MPa
 QUANTILES = {"life_p05_years": 0.05, "life_median_years": 0.5, "life_p95_years": 0.95}
 
 
@@ -130,13 +131,25 @@ def _capacity_left(trial: Trial, changes: Study) -> Left:
     """By age, for the changed beam with no zone and no scatter. What has been lost stays lost."""
     changes = changes | {"sampling": None, "maintenance": None, "corrosion.zones": None, "pushover": {}}
     study = changed(trial.study, changes)
-    table = trial.run(study)["capacity"]
-    at_yield = trial.study["maintenance"].get("moment") == "yield"
-    moments = table["yield_moment_knm" if at_yield else "fe_moment_knm"].to_numpy()
+    if trial.study["maintenance"].get("moment") == "yield":
+        moments = _yield_moments(trial, study)
+    else:
+        moments = trial.run(study)["capacity"]["fe_moment_knm"].to_numpy()
     grid = fibres.Grid.of(study["section"])
     # Under a uniform load the moment is the shear at a support times a quarter of the span.
     shears = np.array([mean_shear(study, grid, age) for age in study["ages"]]) * study["beam"]["span"] / 4000
     return Left(np.minimum.accumulate(moments) / moments[0], shears / min(shears[0], moments[0]))
+
+
+def _yield_moments(trial: Trial, study: Study) -> np.ndarray:
+    """In bending. The table's yield point is no later than a failure in shear, which stronger stirrups put off."""
+    table = trial.run(study)["capacity"]
+    sheared = table["yield_moment_knm"] >= table["ultimate_moment_knm"] * (1 - 1e-9)
+    sheared &= table["governed_by"] == "shear"
+    if not sheared.any():
+        return table["yield_moment_knm"].to_numpy()
+    strong = trial.run(changed(study, {"section.stirrups.fy": STRONG_STIRRUPS}))["capacity"]
+    return np.where(sheared, strong["yield_moment_knm"], table["yield_moment_knm"])
 
 
 def _plans(

@@ -39,6 +39,8 @@ class Capacity:
     shear_demand: float
     limits: PierLimits | None = None
     along: Along | None = None
+    yield_in_bending: float = math.nan
+    """A beam's moment at first yield, even if it fails in shear sooner and its curve's yield point is moved there."""
 
     @property
     def moment(self) -> float:
@@ -147,5 +149,6 @@ def _capacity(run: Run, member: Beam | Pier, result: Pushed) -> Capacity:
         return Capacity(curve, section, result["analytical"], *critical_shear(member, curve, limits), limits)
     along = Along.restored(result["along"])
     shear = shear_along(member, along.load, along.support_moments)
-    curve = in_shear(curve, member, Shear(*shear))
-    return Capacity(curve, section, result["analytical"], *shear, along=along)
+    sheared = in_shear(curve, member, Shear(*shear))
+    first_yield = curve.first_yield.moment
+    return Capacity(sheared, section, result["analytical"], *shear, along=along, yield_in_bending=first_yield)

@@ -59,7 +59,7 @@ def _in_bending(run: Run, found: Pushovers | SampledBeams) -> Array:
         return found.moments
     if isinstance(found, SampledBeams):
         return found.yield_moments
-    first = [case.capacity.curve.first_yield.moment if case.capacity else np.nan for case in found.cases]
+    first = [case.capacity.yield_in_bending if case.capacity else np.nan for case in found.cases]
     return np.where(np.isnan(found.moments), np.nan, first)
 
 

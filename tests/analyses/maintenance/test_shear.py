@@ -56,3 +56,13 @@ def test_histories_use_up_their_reserve_in_shear_in_a_zone_that_bears_no_moment(
 def test_the_loss_is_never_less_than_that_in_bending():
     found = Strengths(np.array([[100.0, 90, 80]] * 3), np.array([[50, 50, 30], [120, 95, 70], [np.inf] * 3]))
     assert found.followed == pytest.approx(np.array([[100, 90, 60], [100, 90, 70], [100, 90, 80]]))
+
+
+def test_the_yield_moment_is_that_of_bending_though_shear_comes_first(beam):
+    _, strengths = followed(beam(HEAVY | {"maintenance.moment": "yield", "section.stirrups.spacing": 400}))
+    area = 6 * np.pi * 16**2
+    ratio = area / (500 * DEPTH) * 200_000 / (4700 * 35**0.5)
+    axis = np.sqrt(2 * ratio + ratio**2) - ratio
+    cracked_elastic = area * 500 * DEPTH * (1 - axis / 3) / 1e6
+    assert strengths.in_shear[0, 0] < 0.9 * cracked_elastic
+    assert strengths.bending[0, 0] == pytest.approx(cracked_elastic, rel=0.06)  # The concrete is past its linear range.
