@@ -165,7 +165,7 @@ def analyse(run: Run) -> Indices:
     loads = _live_loads(code)
     life = solve.settled(raw)
     cumulative = _worst_so_far(life)
-    overrated = {"": raw.overrated()}
+    overrated = {"": solve.overrated(raw)}
     start = 0.0
     if study.loads and (period := study.loads.reference_period):
         # The periods that the beam has already come through are no longer a risk.
@@ -173,7 +173,8 @@ def analyse(run: Run) -> Indices:
         ages = [age for age in study.ages if age > start or not start] or study.ages[-1:]
         renewed = under_repeated_loads(model.over_life(model.states_by_load), solve.variables, loads, period, start)
         cumulative = solve(ages, renewed, periods=(max(study.ages) - start) / period)
-        overrated["cumulative "], cumulative = cumulative.overrated(), solve.settled(cumulative)
+        overrated["cumulative "] = solve.overrated(cumulative)
+        cumulative = solve.settled(cumulative)
     first_order = solve.design_points() if run.observed and code.table.method == "form" else raw
     return Indices(
         life,

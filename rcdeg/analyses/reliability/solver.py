@@ -14,11 +14,12 @@ from rcdeg.analyses.reliability.model import Model
 from rcdeg.checks import Array
 from rcdeg.errors import RcdegWarning
 from rcdeg.lifecycle.reliability import LifeReliability, reliability_over_time
-from rcdeg.lifecycle.reliability.over_time import CHECK_SAMPLES, METHODS
+from rcdeg.lifecycle.reliability.over_time import CHECK_SAMPLES, METHODS, Overrated
 from rcdeg.lifecycle.reliability.problem import AgeingStates
 from rcdeg.lifecycle.reliability.target import target_points
 
 _REFINEMENTS = 8
+_CHECKED_REFINEMENTS = 3
 _BRACKET = 1.01  # years; a crossing is interpolated within a bracket no wider than this, where refinement gets there
 _CHECKED_AGES = 15
 _OBSERVED_AGES = 20
@@ -83,6 +84,9 @@ class Solver:
         """What is reported: FORM, but corrected by its checks if any of them finds it too high."""
         return life.corrected() if self._corrects(life) else life
 
+    def overrated(self, life: LifeReliability) -> Overrated | None:
+        return life.overrated(self.table.target)
+
     def beside(self, other: LifeReliability) -> LifeReliability:
         """The settled results at the ages of an `other` curve. Only those at the study's own ages are checked."""
         if not self.approximate:
@@ -90,7 +94,7 @@ class Solver:
         return self.settled(self._with(self(self.model.study.ages), other.ages, checked=False))
 
     def _corrects(self, life: LifeReliability) -> bool:
-        return self.method == "form" and self.table.correct and life.overrated() is not None
+        return self.method == "form" and self.table.correct and self.overrated(life) is not None
 
     def curve(self) -> LifeReliability:
         """The results at the study's ages, and at enough others to draw them and to find where they cross."""
@@ -107,18 +111,31 @@ class Solver:
             return self(np.union1d(ages, grid(_OBSERVED_AGES)))  # one sample serves every age
         dense = self.method == "form" and self.model.random_loss
         life = self(np.union1d(ages, grid(_CHECKED_AGES)) if dense else ages)
-        if self._corrects(life):
-            life = self._with(life, grid(_CHECKED_AGES))
-            return self._with(
-                life, [age + shift for age in self._crossings(life) for shift in (0, 1) if age + 1 < last]
-            )
+        if not self._corrects(life):
+            drawn = self._drawn(life, () if dense else grid(_DRAWN_AGES))
+            life = self._with(life, self._last_passes(drawn))
+            if not self._corrects(life):
+                return life.merged(drawn)
+        life = self._with(life, grid(_CHECKED_AGES))
+        for _ in range(_CHECKED_REFINEMENTS):
+            near = [age + shift for age in self._crossings(life) for shift in (0, 1) if age + 1 < last]
+            life = self._with(life, near)
+        return life
+
+    def _drawn(self, life: LifeReliability, ages: ArrayLike) -> LifeReliability:
+        """`life` with unchecked results about its crossings and, where they are cheap, at these `ages`."""
         # More ages cost FORM little, unless long simulations have to stand in for it.
         stand_ins = [one.evaluations for each in life.results.values() for one in each if one.method != "form"]
-        if self.method == "form" and not dense and max(stand_ins, default=0) <= METHODS["form"]:
-            life = self._with(life, grid(_DRAWN_AGES), checked=False)
+        if self.method == "form" and max(stand_ins, default=0) <= METHODS["form"]:
+            life = self._with(life, ages, checked=False)
         for _ in range(_REFINEMENTS):
             life = self._with(life, self._nearer_the_crossings(life), checked=False)
         return life
+
+    def _last_passes(self, life: LifeReliability) -> list[float]:
+        """The last age at which an approximate method meets the target before each crossing."""
+        found = (life.crossing(self.table.target, name) for name in life.results) if self.approximate else ()
+        return [at.earliest for at in found if at.status == "crossed" and at.earliest is not None]
 
     def _crossings(self, life: LifeReliability) -> list[float]:
         """The whole year before each crossing of the corrected results."""

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from rcdeg.errors import InputError, caution
 from rcdeg.lifecycle.reliability import adaptive, methods
 from rcdeg.lifecycle.reliability.problem import SYSTEM, AgeingStates, Problem
-from rcdeg.lifecycle.reliability.target import Crossing, first_crossing
+from rcdeg.lifecycle.reliability.target import Crossing, first_crossing, target_beta
 from rcdeg.probability import Distribution, Reliability
 from rcdeg.probability.correlation import Correlation
 from rcdeg.probability.results import LimitState
@@ -64,13 +64,17 @@ class LifeReliability:
     def _pairs(self, name: str) -> list[tuple[Reliability, Reliability | None]]:
         return list(zip(self.results[name], self.checks.get(name, [None] * len(self.ages)), strict=True))
 
-    def overrated(self) -> Overrated | None:
-        """Where beta is most above its check; None if it is nowhere too high."""
+    def overrated(self, target: Any = None) -> Overrated | None:
+        """Where beta is most above its check; None if it is nowhere too high.
+
+        A small excess counts too if it alone meets the `target`: on a flat curve it is worth many years.
+        """
+        aims = np.full(len(self.ages), np.nan) if target is None else target_beta(target, self.ages)
         high = [
             Overrated(name, age, result, check)
             for name in self.results
-            for age, (result, check) in zip(self.ages, self._pairs(name), strict=True)
-            if check and _is_high(result, check)
+            for age, aim, (result, check) in zip(self.ages, aims, self._pairs(name), strict=True)
+            if check and (_is_high(result, check) or _passes_wrongly(result, check, aim))
         ]
         return max(high, key=lambda each: each.result.beta - each.check.beta, default=None)
 
@@ -78,7 +82,7 @@ class LifeReliability:
         """With each result that disagrees with its check replaced by that check."""
 
         def better(result: Reliability, check: Reliability | None) -> Reliability:
-            if check is None or check.status != "ok" or abs(result.beta - check.beta) <= _AGREEMENT:
+            if check is None or check.status != "ok" or _agrees(result, check):
                 return result
             return replace(check, message=f"{result.method} gave {result.beta:.3f}")
 
@@ -92,11 +96,11 @@ class LifeReliability:
         return LifeReliability(self.ages, {name: tuple(each) for name, each in results.items()})
 
     def merged(self, other: "LifeReliability") -> "LifeReliability":
-        """The results of both, in the order of their ages."""
-        order = np.argsort(self.ages + other.ages).tolist()
+        """The results of both, in the order of their ages. Where both have an age, those of this one are kept."""
+        ages, order = np.unique(self.ages + other.ages, return_index=True)
         pairs = {name: [(self._pairs(name) + other._pairs(name))[index] for index in order] for name in self.results}
         return LifeReliability(
-            tuple(sorted(self.ages + other.ages)),
+            tuple(ages.tolist()),
             {name: tuple(result for result, _ in each) for name, each in pairs.items()},
             {name: tuple(check for _, check in each) for name, each in pairs.items()},
         )
@@ -182,6 +186,15 @@ def _seems_high(result: Reliability, check: Reliability) -> bool:
 
 def _is_high(result: Reliability, check: Reliability) -> bool:
     return _seems_high(result, check) and result.beta > (check.beta_high or 0.0)
+
+
+def _passes_wrongly(result: Reliability, check: Reliability, target: float) -> bool:
+    return check.status == "ok" and check.beta < target <= result.beta and result.beta > (check.beta_high or 0.0)
+
+
+def _agrees(result: Reliability, check: Reliability) -> bool:
+    inside = (check.beta_low or 0.0) <= result.beta <= (check.beta_high or 0.0)
+    return inside and abs(result.beta - check.beta) <= _AGREEMENT
 
 
 def _stand_in(

@@ -111,7 +111,7 @@ class Reliability(Table):
         'How the probability is found. "lognormal" is Pakiding\'s safety factor.', "form"
     )
     correct: bool = key(
-        "Where a simulation finds FORM's beta over 0.05 too high, report the simulation. If false, only warn.",
+        "Where FORM's beta is over 0.05 too high or wrongly meets the target, report a simulation. If false, warn.",
         True,
         only=chosen("method", "form"),
     )

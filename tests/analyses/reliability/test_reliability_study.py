@@ -68,7 +68,7 @@ def test_the_ready_study(girder):
 
 def test_beta_at_the_reported_crossing_is_the_target(girder):
     age = of(girder, "system", "age_years", "reliability_target")[0]
-    assert of(run(ages=[age]), "system") == pytest.approx([3.0], abs=0.002)
+    assert of(run(ages=[age], reliability__correct=False), "system") == pytest.approx([3.0], abs=0.002)
     assert of(girder, "shear_3", "status", "reliability_target") == ["not_reached"]
 
 

@@ -48,9 +48,9 @@ def solving(changes):
 @pytest.mark.parametrize(
     ("changes", "ages", "checked"),
     [
-        ({}, range(51), [0, 50]),
+        ({}, range(51), [0, 20, 50]),
         ({"corrosion": None, "reliability.target": 1}, [0, 50], [0, 50]),
-        ({"corrosion": None, "reliability.limit_states": {"g": lambda x, age: 1 + age}}, range(51), [0, 50]),
+        ({"corrosion": None, "reliability.limit_states": {"g": lambda x, age: 1 + age}}, range(51), [0, 20, 50]),
         ({"ages": [0]}, [0], [0]),
         (RANDOM | {"reliability.target": 1}, [*range(0, 50, 4), 50], [*range(0, 50, 4), 50]),
         ({"reliability.target": [[0, 1], [12.5, 1], [80, 1]], "corrosion": None}, [0, 12.5, 50], [0, 12.5, 50]),
@@ -92,6 +92,20 @@ def test_no_age_is_added_past_the_last_or_for_a_target_that_is_missed_from_the_s
     assert solving({"ages": [0, 16.5]}).curve().ages == (*range(0, 17, 2), 16.5)
     assert solving({"reliability.target": 5}).curve().ages == (*range(0, 50, 4), 50)
     assert solving({"ages": [0, 33.5], "reliability.target": 3.8 - 32.5 / 20.5}).curve().ages[-4:] == (30, 32, 33, 33.5)
+
+
+@pytest.mark.parametrize("changes", [{}, RANDOM], ids=["fixed loss", "random loss"])
+def test_a_small_excess_of_form_does_not_delay_the_crossing_of_a_flat_curve(monkeypatch, changes):
+    Method(monkeypatch, curve=lambda age: 3.1 - age / 305, overrated=0.025)
+    solve = solving(changes)
+    assert solve.settled(solve.curve()).crossing(3).age == pytest.approx(305 * 0.075, abs=0.05)
+
+
+def test_a_corrected_crossing_is_followed_round_a_bend(monkeypatch):
+    Method(monkeypatch, curve=lambda age: np.interp(age, [0, 18.6, 20, 50], [3.3, 3.25, 2.2, 2]), overrated=0.2)
+    solve = solving({})
+    at = solve.settled(solve.curve()).crossing(3)
+    assert (at.earliest, at.latest) == (18, 19)
 
 
 def test_form_that_agrees_with_its_check_is_left_as_it_is(monkeypatch):

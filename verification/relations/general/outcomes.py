@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from verification.frame import Disagreement, Excuse, Refused, Study, Trial
 
 if TYPE_CHECKING:
@@ -210,7 +212,24 @@ def _rows(results: "Results", table: str) -> list[dict]:
         return [{"site": name, "discounted_loss": loss["value"]} for name, loss in losses.items() if loss]
     if table not in results.tables:
         return []
-    return results.tables[table].to_dict("records")
+    rows = results.tables[table].to_dict("records")
+    if table == "reliability_target":
+        return [row | {"noise": _noise_of_crossing(results, row)} for row in rows]
+    return rows
+
+
+def _noise_of_crossing(results: "Results", row: dict) -> float:
+    """Half the years between the crossings of the two ends of a simulated curve's interval."""
+    curve = results.tables["reliability_curve"]
+    curve = curve[(curve["limit_state"] == row["limit_state"]) & (curve["status"] == "ok")]
+    if row["status"] != "crossed" or curve.empty:
+        return 0.0
+    ages = curve["age_years"].to_numpy()
+    crossings = []
+    for end in ("beta_low", "beta_high"):
+        spare = (curve[end].fillna(curve["beta"]) - curve["target_beta"]).to_numpy()
+        crossings.append(np.interp(0.0, np.minimum.accumulate(spare)[::-1], ages[::-1]))
+    return float(crossings[1] - crossings[0]) / 2
 
 
 def _label(value: object) -> object:
@@ -228,6 +247,6 @@ def _number(row: dict, column: str) -> Number:
 
 def _noise(row: dict, column: str) -> float:
     if column != "beta":
-        return 0.0
+        return row.get("noise", 0.0)
     half_width = (row.get("beta_high", math.nan) - row.get("beta_low", math.nan)) / 2
     return 0.0 if math.isnan(half_width) else half_width
