@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from rcdeg.report.subject import spans_of
+from rcdeg.results.releases import is_outdated
 from rcdeg.results.store import Results
 from rcdeg.study.inputs import leaves
 
@@ -87,7 +88,7 @@ ASSUMPTIONS = (
     ),
     Assumption(
         "Scope",
-        lambda f: not f.first_release and "workings" not in f.results.summary,
+        lambda f: not f.first_release and is_outdated(f.results),
         "These results were computed by an earlier release of rcdeg, some of whose results have since been corrected. "
         "Run the study again before you rely on it.",
     ),

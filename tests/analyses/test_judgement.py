@@ -288,3 +288,11 @@ def test_a_legal_load_with_an_eased_factor_is_named():
     found = judge(given)
     assert "legal loads with eased factors" in str(found.statement)
     assert "EV3 1 (for 1.3)" in " ".join(map(str, found.remarks))
+
+
+@pytest.mark.parametrize(("installed", "outcome"), [("0.2.0", "adequate"), ("0.2.1", None), ("0.10.0", None)])
+def test_a_stored_judgement_holds_only_until_the_next_release(installed, outcome, monkeypatch):
+    monkeypatch.setattr("rcdeg.results.releases.version_of", lambda _: installed)
+    folder = rated((2, 2, 2))
+    folder.summary["judgement"] = judge(folder).stored()
+    assert judgement_of(folder).outcome == (outcome or "undetermined")

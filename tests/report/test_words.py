@@ -112,7 +112,8 @@ def test_every_assessed_beam_is_told_of_corroded_laps(tmp_path, monkeypatch):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("archive", FOLDERS, ids=lambda path: f"{path.parents[1].name}-{path.name.split('.')[0]}")
-def test_the_folder_of_each_release_and_kind_is_reported(archive, tmp_path):
+def test_the_folder_of_each_release_and_kind_is_reported(archive, tmp_path, monkeypatch):
+    monkeypatch.setattr("rcdeg.results.releases.version_of", lambda _: "99.0.0")
     with tarfile.open(archive) as packed:
         packed.extractall(tmp_path, filter="data")
     (folder,) = tmp_path.iterdir()

@@ -7,16 +7,17 @@ from rcdeg.analyses.judgement import beams, collapse, forecast
 from rcdeg.analyses.judgement.criterion import SEVERITY, Criterion
 from rcdeg.phrases import Phrase, Words, age_label, capital, listed, phrase, say
 from rcdeg.results.judgement import Judged, Judgement
+from rcdeg.results.releases import is_outdated
 from rcdeg.results.store import Results, Summary
 
 _MOST_NAMED = 4
 
 
 def judgement_of(results: Results) -> Judgement:
-    """The judgement of a run. That of a release which gave none is never adequate: its results may be wrong."""
-    if "judgement" in results.summary:
-        return Judgement.restored(results.summary["judgement"])
-    return judge(results, outdated=True)
+    """The judgement of a run. That of an earlier release is never adequate: its results may be wrong."""
+    if is_outdated(results):
+        return judge(results, outdated=True)
+    return Judgement.restored(results.summary["judgement"])
 
 
 def judge(results: Results, outdated: bool = False) -> Judgement:
