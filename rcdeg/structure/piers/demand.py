@@ -6,8 +6,7 @@ import numpy as np
 
 from rcdeg.structure.members.jacketing import has_jacket, without_jacket
 from rcdeg.structure.members.pier import Pier
-from rcdeg.structure.piers.backbone import backbone
-from rcdeg.structure.piers.column import columns_of
+from rcdeg.structure.piers.column import State, columns_of, weakest_parts
 from rcdeg.structure.piers.cracks import shear_failures
 from rcdeg.structure.piers.levels import flexural_strength
 from rcdeg.structure.piers.stick import has_strength
@@ -31,11 +30,12 @@ def shear_demand(pier: Pier, built: Pier, strips: int, load: float) -> float:
     high = flexural_strength(built, strips)
     if "shear" not in pier.failure_modes or not has_jacket(pier):
         return high
-    curve = backbone(built, strips, stronger=True)
+    curve = _stronger_way(built, strips)
+    sways = np.maximum.accumulate(curve.sway)
     reached = np.maximum.accumulate(curve.force)
 
     def unreached(demand: float) -> float:
-        return demand - float(np.interp(_first_crack(pier, strips, demand, load), curve.sway, reached))
+        return demand - float(np.interp(_first_crack(pier, strips, demand, load), sways, reached))
 
     at_high = unreached(high)
     bare = without_jacket(built)
@@ -55,6 +55,15 @@ def shear_demand(pier: Pier, built: Pier, strips: int, load: float) -> float:
             low = middle
             at_low = at_middle
     return low + (high - low) * at_low / (at_low - at_high)
+
+
+def _stronger_way(pier: Pier, strips: int) -> State:
+    """The column in its stronger direction, as the level that limits the force follows its own curve."""
+    ways = [(*weakest_parts(column), column) for column in columns_of(pier, strips)]
+    _, limiting, column = max(ways, key=lambda way: way[0])
+    index = next(iter(limiting.values()))
+    part = column.parts[index]
+    return column.state(index, part.edge, part.response.demand[1:])
 
 
 def _first_crack(pier: Pier, strips: int, demand: float, load: float) -> float:

@@ -121,12 +121,13 @@ def _hinges(column: Column, sense: int, weakest: set[int], placed: dict[int, flo
 def _sites(columns: tuple[Column, ...], strips: int, sense: int, hinges: list[_Hinge]) -> list[Site]:
     pier = columns[0].pier
     slip = bar_penetration(columns[0].parts[hinges[0].own].stretch.section)
-    sites = []
+    sites: list[Site] = []
     for hinge in hinges:
         model = columns[0].parts[hinge.own].response.model
         column = model.pier
         if pier.hinge_length is None and pier.stretches:
-            length = max(_length(each, hinge) for each in columns)
+            outer = list(zip(hinges, sites, strict=False))
+            length = max(_length(each, hinge, outer) for each in columns)
             column = replace(column, hinge_length=min(length, column.height))
         sites.append(_site(strips, hinge.level, sense, column, slip))
         # What a short hinge at the end leaves of the bars' slip goes to the next.
@@ -134,8 +135,11 @@ def _sites(columns: tuple[Column, ...], strips: int, sense: int, hinges: list[_H
     return sites
 
 
-def _length(column: Column, hinge: _Hinge) -> float:
-    """That which gives the plastic sway of all the hinge's parts when its own section reaches its limit."""
+def _length(column: Column, hinge: _Hinge, outer: list[tuple[_Hinge, Site]]) -> float:
+    """That which gives the plastic sway of all the hinge's parts when its own section reaches its limit.
+
+    It also gives what the `outer` hinges, between it and the end of the column, then leave of their parts' sway.
+    """
     own = column.parts[hinge.own]
     response = own.response
     demand = max(own.limits.least, 1.5 * response.model.yield_displacement)
@@ -143,9 +147,22 @@ def _length(column: Column, hinge: _Hinge) -> float:
     force = float(state.force[0])
     zero = float(state.contraflexure[0])
     arm = max(abs(zero - hinge.level), 1.0)
-    sway = sum(column.plastic_sway(column.parts[index], force, zero) for index in hinge.parts)
+    sway = _plastic_sway(column, hinge, force, zero)
+    sway += sum(_shortfall(column, other, site.model.hinge_length, force, zero) for other, site in outer)
     sway += column.excess_sway(hinge.own, demand, zero) + (own.relief - 1) * float(state.sway[0])
     curvature = float(response.curvature(np.interp(demand, response.demand, response.plastic)))
     usual = float(response.hinge_length(arm))
     shortest, longest = _LENGTHS
     return min(max(sway / max(curvature * arm, 1e-12), shortest * usual), longest * own.relief * usual)
+
+
+def _plastic_sway(column: Column, hinge: _Hinge, force: float, zero: float) -> float:
+    """That of all the hinge's parts under a `force`, with no moment at the level `zero`."""
+    return sum(column.plastic_sway(column.parts[index], force, zero) for index in hinge.parts)
+
+
+def _shortfall(column: Column, hinge: _Hinge, length: float, force: float, zero: float) -> float:
+    """What a hinge of this `length` lacks of its `_plastic_sway`, where some part yields sooner than its section."""
+    arm = abs(zero - hinge.level)
+    curvature = float(column.parts[hinge.own].plastic_curvature(np.array(force * arm)))
+    return max(_plastic_sway(column, hinge, force, zero) - curvature * length * arm, 0.0)
