@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -112,9 +113,10 @@ def bends_alike(pier: Pier) -> bool:
     return all(symmetric(stretch.section) for stretch in pier.along)
 
 
+@lru_cache(maxsize=16)
 @quietly()
 def _weaker_direction(pier: Pier, strips: int) -> int:
-    """The direction whose pushover has the lower peak; 1 if they are alike. This wipes the current OpenSees model.
+    """The direction whose pushover has the lower peak; 1 if they are alike. It may wipe the current OpenSees model.
 
     The sections' own peaks cannot tell, since the pier may fail before it gets there. They only decide a tie, as where
     shear limits both directions. Springs that slide change no strength, so they have no say.

@@ -19,22 +19,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from rcdeg.structure.members.jacketing import has_jacket
 from rcdeg.structure.members.pier import Pier
 from rcdeg.structure.members.stretches import Stretch
 from rcdeg.structure.piers.bending import symmetric
 from rcdeg.structure.piers.failure_modes import ONSET
 from rcdeg.structure.piers.hinge import PLASTIC_ZONE, Cantilever, bar_penetration, cantilever, uniform_column
 from rcdeg.structure.piers.limits import SectionLimits, section_limits
-from rcdeg.structure.piers.runs import alike_length, bare_length, jacketed_length
+from rcdeg.structure.piers.runs import SPREAD, alike_length, gap_relief
 
 Array = NDArray[np.float64]
 
-#: Inclined cracks carry yielding along a column even where its sections do not harden: by at least this share of the
-#: depth for each factor of e in sway. At a ductility of 7 that is a third of the depth, about the tension shift.
-SPREAD = 1 / 6
-#: A bare length beside a jacket is held by it, more and more, once it is shorter than this share of the depth.
-GAP = 2 * SPREAD
 #: The sense of the bending below the point of no moment, and above it.
 BELOW = 1
 ABOVE = -1
@@ -168,7 +162,7 @@ class Column:
             for index, (stretch, model) in enumerate(zip(self.stretches, models[sense], strict=True)):
                 response = Response(model, sense * direction, arm, arms.get(-sense, arm))
                 limits = section_limits(model.pier, strips)
-                self.parts.append(Part(stretch, sense, response, limits, self._relief(index)))
+                self.parts.append(Part(stretch, sense, response, limits, gap_relief(self.stretches, index)))
         #: Each part's neighbour towards the point of no moment.
         self._beyond: dict[Part, Part] = {}
         #: Each part's length, with that of its like on the other side.
@@ -193,16 +187,6 @@ class Column:
             share = min(step / (_WHOLE_STEP * at_end.yield_moment), 1.0)
             far = max(far, share * (stretch.start if sense == BELOW else self.pier.height - stretch.end))
         return max(span - far, span / 2)
-
-    def _relief(self, index: int) -> float:
-        own = self.stretches[index]
-        depth = own.section.shape.height
-        if own.section.jacket is not None or not has_jacket(self.pier):
-            return 1.0
-        bare = bare_length(self.stretches, index)
-        # A jacket that grows into a zone adds to the one length what it takes from the other, so that counts once.
-        held = min(GAP * depth - bare, (jacketed_length(self.stretches, index) - bare) / 2)
-        return math.exp(max(held, 0.0) / (SPREAD * depth))
 
     def unrelieved(self, part: Part) -> float:
         """The level whose sway a gap's relief multiplies: that at which it would have been too long for any."""

@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 from rcdeg.structure.members.pier import Pier
 from rcdeg.structure.members.stretches import SAME_PLACE
 from rcdeg.structure.piers import failure_modes as modes
-from rcdeg.structure.piers.column import BELOW, SPREAD, Check, Column, State
+from rcdeg.structure.piers.column import BELOW, Check, Column, State
 from rcdeg.structure.piers.limits import FLEXURE_SHEAR, SHEAR
+from rcdeg.structure.piers.runs import SPREAD
 from rcdeg.structure.piers.shear import ductile_strength, hinge_shear_strength, shear_depth, shear_strength
 
 Array = NDArray[np.float64]

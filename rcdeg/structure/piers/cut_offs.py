@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from rcdeg.structure.members.pier import Pier
 from rcdeg.structure.members.stretches import Stretch, divide, section_at, weakest
-from rcdeg.structure.piers.column import GAP, SPREAD
+from rcdeg.structure.piers.runs import GAP, SPREAD
 from rcdeg.structure.sections.confinement import confined_core
 from rcdeg.structure.sections.section import Section
 

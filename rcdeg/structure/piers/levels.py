@@ -8,9 +8,10 @@ from functools import lru_cache
 import numpy as np
 
 from rcdeg.structure.members.pier import Pier
-from rcdeg.structure.piers.column import BELOW, GAP, SPREAD, Check, Column, Part, columns_of
+from rcdeg.structure.piers.column import BELOW, Check, Column, Part, columns_of
 from rcdeg.structure.piers.cracks import least_strength, shear_failures
 from rcdeg.structure.piers.limits import FATIGUE, INSTABILITY, SPLICE, named, splice_limit, splice_moment
+from rcdeg.structure.piers.runs import GAP, SPREAD
 
 
 @dataclass(frozen=True)

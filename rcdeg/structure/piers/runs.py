@@ -1,5 +1,6 @@
 """Lengths along a column that stay the same however it is cut into stretches. Units: mm."""
 
+import math
 from collections.abc import Sequence
 from itertools import takewhile
 
@@ -9,6 +10,11 @@ from numpy.typing import NDArray
 from rcdeg.structure.members.stretches import Stretch
 from rcdeg.structure.sections.section import Section
 
+#: Inclined cracks carry yielding along a column even where its sections do not harden: by at least this share of the
+#: depth for each factor of e in sway. At a ductility of 7 that is a third of the depth, about the tension shift.
+SPREAD = 1 / 6
+#: A bare length beside a jacket is held by it, more and more, once it is shorter than this share of the depth.
+GAP = 2 * SPREAD
 #: Two corrosions count less and less as one, until they differ by this share of the greater.
 _ALIKE = 0.05
 
@@ -24,12 +30,24 @@ def alike_length(stretches: Sequence[Stretch]) -> float:
     return length
 
 
+def gap_relief(stretches: Sequence[Stretch], index: int) -> float:
+    """The factor on a stretch's limits: over 1 where it is a short gap in a jacket."""
+    own = stretches[index]
+    depth = own.section.shape.height
+    if not _is_bare(own) or all(map(_is_bare, stretches)):
+        return 1.0
+    bare = bare_length(stretches, index)
+    # A jacket that grows into a zone adds to the one length what it takes from the other, so that counts once.
+    held = min(GAP * depth - bare, (jacketed_length(stretches, index) - bare) / 2)
+    return math.exp(max(held, 0.0) / (SPREAD * depth))
+
+
 def bare_length(stretches: Sequence[Stretch], index: int) -> float:
     """That of a bare stretch, with its bare neighbours. One that lacks less steel counts for that share."""
     most = max(stretch.section.bar_values("initial_area").sum() for stretch in stretches)
 
     def lacking(section: Section) -> float:
-        return float(1 - section.bar_values("area").sum() / most + _losses(section)[-1])
+        return float(1 - section.bar_values("area").sum() / most + stirrups_lost(section))
 
     own = lacking(stretches[index].section)
     length = stretches[index].length
@@ -64,6 +82,11 @@ def jacketed_length(stretches: Sequence[Stretch], index: int) -> float:
     return length
 
 
+def stirrups_lost(section: Section) -> float:
+    """The share of their area; 0 where there are none."""
+    return 1 - section.stirrups.remaining if section.stirrups else 0.0
+
+
 def _sides(stretches: Sequence[Stretch], index: int) -> tuple[Sequence[Stretch], Sequence[Stretch]]:
     """The stretches below one and above it, each from the nearest."""
     return stretches[:index][::-1], stretches[index + 1 :]
@@ -76,7 +99,7 @@ def _is_bare(stretch: Stretch) -> bool:
 def _losses(section: Section) -> NDArray[np.float64]:
     """Of each bar, and last of the stirrups."""
     bars = 1 - section.bar_values("area") / section.bar_values("initial_area")
-    return np.append(bars, 1 - section.stirrups.remaining if section.stirrups else 0.0)
+    return np.append(bars, stirrups_lost(section))
 
 
 def _likeness(one: Section, other: Section) -> float:

@@ -11,6 +11,7 @@ from rcdeg.structure.members.pier import Pier
 from rcdeg.structure.members.stretches import Stretch
 from rcdeg.structure.piers.capacity import displacement_capacity
 from rcdeg.structure.piers.failure_modes import as_built
+from rcdeg.structure.piers.runs import stirrups_lost
 from rcdeg.structure.sections.section import Section
 
 #: A length whose loss is within this share of the worst is as bad.
@@ -21,16 +22,12 @@ STRONGER = 1.05
 
 def with_worst_alone(pier: Pier) -> float | None:
     """The ultimate displacement with the less corroded lengths sound and `STRONGER`; None if there are none."""
-    found = [_alone(pier, loss) for loss in (_bars_lost, _stirrups_lost)]
+    found = [_alone(pier, loss) for loss in (_bars_lost, stirrups_lost)]
     return min((displacement_capacity(each).ultimate for each in dict.fromkeys(found) if each), default=None)
 
 
 def _bars_lost(section: Section) -> float:
     return float(1 - section.bar_values("area").sum() / section.bar_values("initial_area").sum())
-
-
-def _stirrups_lost(section: Section) -> float:
-    return 1 - section.stirrups.remaining if section.stirrups else 0.0
 
 
 def _stronger(section: Section) -> Section:
