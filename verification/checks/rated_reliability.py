@@ -8,31 +8,46 @@ from scipy import stats
 from verification.checks.beam_reliability import beta_agrees
 from verification.checks.ratings import FAMILIES, SAFE, UNSAFE, as_rated, vehicle_effects
 from verification.draws.materials import scattered
-from verification.frame import Disagreement, Study, Trial, changed, check, compare
+from verification.frame import Disagreement, Excuse, Study, Trial, changed, check, compare
 from verification.frame.source import short
 from verification.references import rated_reliability, reliability, sampling
 
 SAMPLES = 1500
+TRAFFIC = {"dist": "lognormal", "mean": 2.0, "cov": 0.6}
 LARGEST_RATIO = 9  # `live_ratio` ends at 10
 
 
 @check(families=FAMILIES, share=0.5)
 def borne_traffic_by_small_steps(trial: Trial) -> Iterator[Disagreement]:
     """With no scatter but the traffic's, an index tells the multiple of it that the beam bears."""
-    traffic = {"dist": "lognormal", "mean": 2.0, "cov": 0.6}
     drawn = _by_chance_worse(trial)
-    study = _with_reliability(drawn, traffic)
+    study = _with_reliability(drawn, TRAFFIC)
     age = study["ages"][-1]
     effects = vehicle_effects(as_rated(drawn))
     borne = rated_reliability.in_bending(study, effects, age) | rated_reliability.in_shear(study, effects, age)
     table = trial.run(study)["reliability"].set_index("limit_state")
     for name, expected in borne.items():
         if 0.3 < expected < LARGEST_RATIO:
-            found = sampling.distribution(traffic).isf(stats.norm.sf(table.loc[name, "beta"]))
+            found = sampling.distribution(TRAFFIC).isf(stats.norm.sf(table.loc[name, "beta"]))
             slack = (UNSAFE if found > expected else SAFE) * max(expected, 1)
             kind = f"borne-in-{name.partition('_')[0]}"
             what = f"the multiple of the traffic that {name} bears at {age} years"
             yield from compare(kind, what, found, float(expected), absolute=slack, other=study)
+
+
+@check(families=FAMILIES, share=0.5)
+def uncounted_anchorage_is_warned_of(trial: Trial) -> Iterator[Disagreement]:
+    """The index takes every bar as anchored. The run must say so wherever the anchorage lowers what the beam bears."""
+    drawn = _by_chance_worse(trial)
+    study = _with_reliability(drawn, TRAFFIC)
+    age = study["ages"][-1]
+    effects = vehicle_effects(as_rated(drawn))
+    whole = rated_reliability.in_bending(study, effects, age)
+    anchored = rated_reliability.in_bending(study, effects, age, bond=True)
+    cost = max((whole[name] - anchored[name]) / max(whole[name], 1) for name in whole)
+    if cost > SAFE and not Excuse("anchor", "index is too high").given_by(trial.run(study).warnings):
+        detail = f"at {age} years anchorage takes {cost:.1%} off the traffic that is borne, and no warning says so"
+        yield Disagreement("anchorage-unwarned", detail, other=study)
 
 
 @check(families=FAMILIES, share=0.25)

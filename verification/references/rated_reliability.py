@@ -33,10 +33,10 @@ def in_shear(sample: Table, effects: Effects, age: float) -> dict[str, np.ndarra
     return least
 
 
-def in_bending(study: Table, effects: Effects, age: float) -> dict[str, float]:
-    """Of a beam with no scatter. The tension from shear counts, and minimum steel and anchorage do not."""
+def in_bending(study: Table, effects: Effects, age: float, bond: bool = False) -> dict[str, float]:
+    """Of a beam with no scatter. The tension from shear counts, minimum steel does not, and anchorage with `bond`."""
     lengths = beams.lengths(study, fibres.Grid.of(study["section"]), age)
-    girder = ratings.Girder(study, codes.unfactored(study["rating"]), lengths, effects, bond=False)
+    girder = ratings.Girder(study, codes.unfactored(study["rating"]), lengths, effects, bond)
     least = {}
     for name, sign in zip(("flexure", "hogging"), ratings.signs(study), strict=False):
         least[name] = min(way.rating_factor for way in girder.bending(sign) if way.cause != "minimum-steel")

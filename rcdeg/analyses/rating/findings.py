@@ -2,6 +2,9 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
 
 from rcdeg.analyses.account import Account
 from rcdeg.analyses.capacity import pushover
@@ -14,13 +17,14 @@ from rcdeg.lifecycle.rating import Check
 from rcdeg.lifecycle.rating.posting import LoadRating
 from rcdeg.phrases import Phrase, beside_limit, joined, listed, say
 from rcdeg.structure import Beam
-from rcdeg.structure.beams.anchorage import embedded
+from rcdeg.structure.beams.anchorage import Anchorages, embedded
 from rcdeg.structure.beams.resistances import Eurocode, hook_share, shear_depth
 from rcdeg.structure.codes import aashto_lrfd_2017 as lrfd
 from rcdeg.structure.codes.aashto_mbe_2018 import LEAST_POSTED
 from rcdeg.structure.sections.code_section import code_section
 from rcdeg.structure.sections.section import Bar, Section
 from rcdeg.study.names import key_name
+from rcdeg.study.rating import bar_ends, code_of
 from rcdeg.study.schema.base import needed
 
 LOAD_NAMES = {
@@ -178,6 +182,11 @@ def _warn(run: Run, found: Ratings) -> None:
             "rating.end_hooks has no effect on the bottom bars. In the Eurocode a hook counts for nothing under a "
             "cover of one diameter or less, or within two diameters of the next bar."
         )
+    elif table.given("end_hooks") and all(_anchored_if_straight(run, beam) for beam in found.beams):
+        text = "rating.end_hooks has no effect on the bottom bars, which are fully anchored with hooks or without."
+        if not table.given("end_anchorage"):
+            text += " They are taken to run on as far as that needs. If they are shorter, give rating.end_anchorage."
+        caution(text)
     if table.code == "aashto" and "shear" in found.life:
         _warn_of_minimum_stirrups(found, study.ages)
     if table.live_load(study) == "effects" and _governs_off_the_peak(found):
@@ -219,6 +228,17 @@ def _bond_corroded_at_an_end(beam: Beam) -> bool:
 
 def _hooks_count(beam: Beam) -> bool:
     return any(hook_share(Eurocode(), embedded(section, bar)) for section, bar in _bottom_bars_at_the_ends(beam))
+
+
+def _anchored_if_straight(run: Run, beam: Beam) -> bool:
+    """Whether the bottom bars have all their force at both end supports, even with no hooks."""
+    pieces = beam.along
+    straight = Anchorages(pieces, code_of(run.mean), replace(bar_ends(run.mean), hooks=False))
+    for piece, x in ((0, 0.0), (len(pieces) - 1, beam.span)):
+        held = straight.developed(piece, np.array([x])).tension.area
+        if np.any(held < (1 - 1e-9) * straight.whole(piece).tension.area):
+            return False
+    return True
 
 
 def _governs_off_the_peak(found: Ratings) -> bool:

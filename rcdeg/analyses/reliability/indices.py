@@ -9,6 +9,7 @@ import numpy as np
 from rcdeg.analyses.account import Counts
 from rcdeg.analyses.context import Run
 from rcdeg.analyses.reliability import carried, fitted
+from rcdeg.analyses.reliability.anchorage import warn_of_anchorage
 from rcdeg.analyses.reliability.model import Model
 from rcdeg.analyses.reliability.solver import Solver
 from rcdeg.checks import Array
@@ -112,17 +113,6 @@ def _check_girder(model: Model) -> None:
             "lets it fall away as under a lane load with one axle. A long vehicle gives more near the supports, and "
             "the index is then too high. Give a vehicle or an envelope in [rating], with loads.live_ratio."
         )
-    stopped = any(bars.start or bars.end for bars in needed(study.section, "section").bars)
-    if stopped and study.corrosion and "bond" in model.effects:
-        caution(
-            "[reliability] takes bars that stop as anchored by beam.anchorage at every age. The index is too high if "
-            "their ends corrode; [rating] allows for that."
-        )
-    if study.rating and study.rating.given("end_anchorage"):
-        caution(
-            "[reliability] takes the bars as fully anchored at the end supports, whatever rating.end_anchorage is. The "
-            "index is too high if the rating's cause is anchorage; the rating then decides."
-        )
     _, stirrups, limit = model.girder(model.mean).shear_shares()
     if not study.rating and any(share > limit for share in stirrups):
         caution(
@@ -157,6 +147,8 @@ def _live_loads(model: Model) -> dict[str, str]:
 def analyse(run: Run) -> Indices:
     study = run.study
     code = Model(run)
+    if study.loads:
+        warn_of_anchorage(run, code)
     analytical = Solver(run, code)
     fit = fitted.fit_capacity(run) if code.table.capacity == "fe" else None
     solve = Solver(run, fit.model) if fit else analytical

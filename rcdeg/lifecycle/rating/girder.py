@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -139,6 +140,26 @@ class RatedGirder:
             sign=int(check._sign[index]),
             drawn=self.beam.along[effects.at.piece.item()].section,
         )
+
+    def cost_of_anchorage(self, live: LiveLoad) -> float:
+        """The largest share of a check's rating factor that the anchorage takes; of 1, for a factor under 1.
+
+        The minimum steel is left out, so that it hides none.
+        """
+        bending, shear = self._effects(live)
+        checks = [(bending_sides, bending, [sign]) for sign in self._bendings.values()]
+        if has_shear(live):
+            checks.append((shear_sides, shear, [1, -1]))
+        costs = []
+        for sides, everywhere, signs in checks:
+            factors = []
+            for placed, sign in product(self._sections(everywhere), signs):
+                effects = everywhere.pick(placed.places)
+                both = (sides(self.code, each, effects, self._loads, sign) for each in (placed.section, placed.whole))
+                factors.append([each.factor.min() for each in both])
+            anchored, whole = np.maximum(np.min(factors, axis=0), 0.0)
+            costs.append((whole - anchored) / max(whole, 1.0))
+        return float(max(costs))
 
     def _code_with(self, live_factor: float | None) -> Code:
         return self.code if live_factor is None else replace(self.code, live_factor=live_factor)  # type: ignore[arg-type]

@@ -229,6 +229,12 @@ def test_a_hook_that_the_eurocode_does_not_count_is_said_to_have_no_effect():
     assert "end_hooks has no effect" not in rated(tables={"section": spaced}, **keys, end_hooks=True)[1]
 
 
+def test_hooks_on_bars_that_are_anchored_anyway_are_said_to_have_no_effect():
+    assert "If they are shorter, give rating.end_anchorage" in rated(end_hooks=False)[1]
+    assert "end_hooks has no effect" in rated(end_hooks=True, end_anchorage=3000)[1]
+    assert "end_hooks has no effect" not in rated(tables={"corrosion": {"loss": 0.1}}, end_hooks=False)[1]
+
+
 def test_given_peaks_warn_where_their_envelope_decides():
     tables = {"loads": {"dead": 5, "live_moment": 600, "live_shear": [200]}}
     zone = {"corrosion": {"zones": [{"start": 2000, "end": 3000, "loss": 0.3}]}}

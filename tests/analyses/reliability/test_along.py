@@ -12,7 +12,7 @@ from scipy.stats import norm
 import rcdeg
 from rcdeg.analyses.context import Run
 from rcdeg.analyses.rating import by_age
-from rcdeg.analyses.reliability import indices
+from rcdeg.analyses.reliability.anchorage import warn_of_anchorage
 from rcdeg.analyses.reliability.carried import log_likelihood
 from rcdeg.analyses.reliability.model import Model
 from rcdeg.analyses.reliability.solver import Solver
@@ -249,12 +249,30 @@ def test_shear_governs_where_the_sagging_ends_once_the_bottom_bars_are_corroded(
     assert 1 + 0.3 * table["beta"]["shear_1"] == approx(borne, rel=0.003)
 
 
-@pytest.mark.parametrize(("given", "warns"), [({"end_anchorage": 200}, True), ({}, False)])
-def test_an_end_anchorage_that_only_the_rating_counts_is_warned_of(path, given, warns, recwarn):
+AT_THE_END = {"corrosion.zones": [{"end": 2500, "loss": 0.4}]}
+RANDOM = {
+    "corrosion": {"rate": "penetration", "initiation": 0, "penetration": {"dist": "uniform", "max": 1e-3, "min": 0}}
+}
+
+
+@pytest.mark.parametrize(
+    ("given", "corrosion", "words"),
+    [
+        ({}, {}, None),
+        ({"end_anchorage": 3000}, {}, None),
+        ({"end_anchorage": 20}, {}, "the anchorage takes"),
+        ({"end_hooks": False}, AT_THE_END, "the anchorage takes"),
+        ({"end_anchorage": 3000}, RANDOM, "faster than the mean"),
+    ],
+    ids=["by default", "long ends", "short ends", "lost bond", "random loss"],
+)
+def test_an_anchorage_that_only_the_rating_counts_is_warned_of(path, given, corrosion, words, recwarn):
     loads = {"live_ratio": {"dist": "normal", "mean": 1, "sd": 0.2}}
-    changes = THROUGH | {"rating": {"code": "eurocode", "lane_load": 10} | given, "loads": loads}
-    indices.check(Run(parse_study(overridden(read_document(path), changes))))
-    assert any("whatever rating.end_anchorage is" in str(each.message) for each in recwarn) == warns
+    changes = THROUGH | {"rating": {"code": "eurocode", "lane_load": 10} | given, "loads": loads} | corrosion
+    study = Run(parse_study(overridden(read_document(path), changes)))
+    warn_of_anchorage(study, Model(study))
+    said = " ".join(str(each.message) for each in recwarn if "anchor" in str(each.message))
+    assert words in said if words else not said
 
 
 def test_bars_in_the_block_displace_concrete_with_no_rating(path):
