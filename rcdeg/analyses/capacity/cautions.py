@@ -48,6 +48,8 @@ def warn_of_member(name: str, cases: list[Case]) -> None:
             )
         if unseating := {age: said for age, at in done.items() if (said := _unseating(name, member, at.curve))}:
             warn(list(unseating), unseating[min(unseating)])
+        if cut := {age: said for age, at in done.items() if (said := _cut_by_springs(name, at.limits, at.curve))}:
+            warn(list(cut), cut[max(cut)])
         short = {age: at.limits for age, at in done.items() if at.limits and at.limits.jacket_is_short}
         warn(
             [age for age, at in done.items() if at.limits and at.limits.jacket_harms],
@@ -132,6 +134,21 @@ def _short_jacket(name: str, limits: piers.PierLimits) -> Words:
         own=limits.capacity.ultimate,
         full=limits.in_full_jacket,
         length=(limits.jacket_length or 0.0) / 1000,
+    )
+
+
+def _cut_by_springs(name: str, limits: piers.PierLimits | None, curve: Pushover) -> Words | None:
+    """What to say if the displacement capacity comes before the strength that the column has without its springs."""
+    if limits is None or limits.rigid_moment is None or curve.status != "ok":
+        return None
+    if curve.peak.moment >= (1 - piers.LOST_TO_SPRINGS) * limits.rigid_moment:
+        return None
+    return say(
+        "the springs of {name} take up its displacement capacity before the column has reached its strength in the "
+        "direction of the push. So the pushover's moment is too low: {found:,.0f|~kN·m} for {rigid:,.0f|kN·m}.",
+        name=name,
+        found=curve.peak.moment,
+        rigid=limits.rigid_moment,
     )
 
 

@@ -36,6 +36,8 @@ SQUAT, SQUAT_RATIO = 2.5, 0.8
 ROCKING = "rest on the axial load and on a joint that neither slides nor walks, and may be unsafe."
 #: A pushover that ends short of the displacement capacity by over this share is warned of.
 SHORTFALL = 0.03
+#: So is one whose springs leave its moment lower than the column's own by over this share.
+LOST_TO_SPRINGS = 0.015
 #: A mode that comes past this drift is of no interest, and is not listed.
 LISTED_DRIFT = 0.2
 #: A mode with this likelihood is named beside the one that governs.
@@ -57,7 +59,7 @@ class PierLimits:
 
     Of a jacketed pier, `jacket_length` is the length that is enough. `in_full_jacket` and `unjacketed` are the ultimate
     displacements with that jacket over the whole height, and with none. `worst_alone` is `with_worst_alone`, and
-    `gaps_unheld` is `with_long_gaps_unheld`.
+    `gaps_unheld` is `with_long_gaps_unheld`. `rigid_moment` is the peak moment (kN·m) with no springs that slide.
     """
 
     capacity: DisplacementCapacity
@@ -69,6 +71,7 @@ class PierLimits:
     unjacketed: float | None = None
     worst_alone: float | None = None
     gaps_unheld: float | None = None
+    rigid_moment: float | None = None
 
     @classmethod
     def restored(cls, stored: Mapping[str, Any]) -> Self:

@@ -11,6 +11,7 @@ from rcdeg.analyses.capacity.piers import pier_limits
 from rcdeg.engines.opensees import CyclicPushover, Point, Pushover, cyclic_pushover, moment_curvature, pushover
 from rcdeg.engines.opensees.pier_statics import critical_hinge, pushed_direction
 from rcdeg.structure import Beam, Pier, moment_capacity
+from rcdeg.structure.piers.backbone import sliding_flexibility, without_sliding
 from rcdeg.structure.piers.stick import stick
 
 Stored = dict[str, Any]
@@ -53,11 +54,14 @@ def push(task: tuple[Beam | Pier, int | None]) -> Pushed:
     model = stick(member)
     site = model.hinges[critical_hinge(model, direction)].site
     section = site.model.pier.section
+    limits = pier_limits(member)
+    if sliding_flexibility(member):
+        limits = replace(limits, rigid_moment=pushover(without_sliding(member), direction).peak.moment)
     return {
         "member": _stored(pushover(member, direction)),
         "section": _stored(moment_curvature(section, member.column_load, site.sense * direction)),
         "analytical": moment_capacity(section, member.column_load, direction=site.sense * direction),
-        "limits": asdict(pier_limits(member)),
+        "limits": asdict(limits),
     }
 
 

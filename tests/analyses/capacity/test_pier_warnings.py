@@ -289,3 +289,28 @@ def test_a_lap_that_a_jacket_clamps_is_said_to_change_no_capacity(jacket, idle):
     study["pier"]["splice_length"] = 900
     said = rcdeg.run(study, overrides={"jacket": jacket}, workers=1, report=False).warnings
     assert any("splice_length has no effect on the capacity" in text for text in said) == idle
+
+
+@pytest.mark.parametrize(("direction", "warned"), [("bottom", False), ("top", True)])
+def test_soft_bearings_that_hide_the_strength_of_the_stronger_direction_are_warned_of(direction, warned):
+    study = {
+        "concrete": {"fc": 30},
+        "steel": {"fy": 420},
+        "section": {
+            "shape": "rectangle",
+            "width": 1000,
+            "height": 1000,
+            "cover": 40,
+            "bars": {"count": 20, "diameter": 30},
+            "stirrups": {"diameter": 14, "spacing": 100},
+        },
+        "pier": {"height": 5600, "axial_load": 2600},
+        "corrosion": {"loss": 0.5, "stirrup_loss": 0.3, "faces": ["bottom"]},
+        "pushover": {"interaction": False, "direction": direction},
+    }
+    rigid = rcdeg.run(study, workers=1, report=False).capacity.fe_moment_knm[0]
+    study["pier"]["bearing_stiffness"] = 2000
+    soft = rcdeg.run(study, workers=1, report=False)
+    said = [text for text in soft.warnings if "take up its displacement capacity" in text]
+    assert (soft.capacity.fe_moment_knm[0] < 0.98 * rigid) == warned
+    assert [f"{rigid:,.0f} kN·m" in text for text in said] == [True] * warned

@@ -101,6 +101,18 @@ def spring_in_series_changes_no_strength(trial: Trial) -> Iterator[Disagreement]
         yield from compare("spring-sway", "the ultimate sway", sway, np.clip(sway, least, most), rel=0.03, other=study)
 
 
+@check(lambda study: get(study, "corrosion.zones"), families=PUSHED, share=0.3)
+def spring_hides_no_strength_in_either_direction(trial: Trial) -> Iterator[Disagreement]:
+    """Of a pier that has corroded on one face, and so has a stronger direction."""
+    rigid = changed(trial.study, dict.fromkeys(SPRINGS[1:]))
+    for zone in rigid["corrosion"]["zones"]:
+        zone["faces"] = ["bottom"]
+    study = changed(rigid, {"pier.bearing_stiffness": trial.source.log_uniform("stiffness", 1000, 20_000)})
+    found, expected = (trial.run(each).capacity.fe_moment_knm.iloc[0] for each in (study, rigid))
+    warned = Excuse(r"springs .* take up its displacement capacity", r"moment is too low")
+    yield from compare("spring-either-way", "the moment", found, expected, rel=0.02, low=warned, other=study)
+
+
 @check(families=["supported_pier"], share=0.5)
 def bearings_past_their_seat_are_warned_of(trial: Trial) -> Iterator[Disagreement]:
     """The seat is AASHTO's 200 + 0.0067 H in mm (LRFD Eq. 4.7.4.4-1). Bearings well within it get no warning."""
