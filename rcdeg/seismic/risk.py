@@ -124,9 +124,15 @@ def seismic_risk(fragilities: Sequence[Fragility], hazard: HazardCurve) -> Risk:
     width = int(np.clip(np.fmin.reduce(rows[:, :, 1], axis=None, initial=np.inf) / _CELL, *_COARSER))
     fine = _reached(rows[:, :1], 1)[:, 0]
     coarse = _reached(rows, width)
-    frequency = fine @ -np.diff(hazard.rate(_EDGES), prepend=hazard.ceiling, append=0.0)
+    in_cells = -np.diff(hazard.rate(_EDGES), prepend=hazard.ceiling, append=0.0)
+    frequency = fine @ in_cells
     rough = (coarse @ -np.diff(hazard.rate(_EDGES[::width]), prepend=hazard.ceiling, append=0.0)).T
     frequencies = np.vstack([frequency, rough[1:] * frequency / np.maximum(rough[0], 1e-300)])
+    # A replicate that draws one record again and again is a step, which wide cells blur. Few of them differ.
+    steep = (rows[:, :, 1] < np.minimum(width * _CELL, rows[:, :1, 1]) / 2).any(axis=0)
+    if steep.any():
+        distinct, places = np.unique(rows[:, steep], axis=1, return_inverse=True)
+        frequencies[steep] = (_reached(distinct, 1) @ in_cells).T[places.ravel()]
 
     first, last = hazard.span
     above = -np.diff(hazard.rate(np.maximum(_EDGES, last)), prepend=hazard.rate(last), append=0.0)

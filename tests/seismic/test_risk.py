@@ -45,6 +45,20 @@ def test_each_resampling_has_its_own_integral_where_the_curves_cross_and_the_haz
         assert found == pytest.approx([np.maximum(mild, worse), worse] @ -np.diff(bent.rate(edges)), rel=0.01)
 
 
+def test_a_resampling_with_no_scatter_is_integrated_as_a_step():
+    medians = np.array([0.31, 0.35, 0.31, 0.4])
+    fit = Fragility(0.35, 0.3, replicates=np.c_[medians, np.zeros((4, 3))], clusters=3)
+    worse = Fragility(0.4, 0.4, replicates=np.c_[medians, np.full(4, 0.4), np.zeros((4, 2))], clusters=3)
+
+    def below(median):
+        return integrate.quad(lambda x: stats.lognorm.cdf(x, 0.4, scale=median) * K0 * K * x ** (-K - 1), 0.03, median)[
+            0
+        ]
+
+    expected = [closed_form(median, 0) + below(median) for median in medians]
+    assert seismic_risk([fit, worse], POWER).frequency.replicates[:, 0] == pytest.approx(expected, rel=0.007)
+
+
 def test_shares_from_the_extension_are_the_integrals_outside_the_points():
     risk = seismic_risk([Fragility(0.3, 0.6)], POWER)
 
