@@ -7,7 +7,7 @@ import pytest
 
 from rcdeg.engines.opensees import load_opensees
 from verification.references.own_model import GRAVITY, Script, Structure, Writing, plain_loop
-from verification.references.seismic import ida, risk
+from verification.references.seismic import bootstrap, ida, risk
 
 
 def test_a_steady_sine_at_resonance_is_amplified_tenfold():
@@ -34,6 +34,14 @@ def test_the_frequency_under_a_power_law_is_cornells():
     site = {"levels": [0.4, 0.1, 0.2], "rates": [1e-4 * level**-2.5 for level in (0.8, 0.2, 0.4)], "site_factor": 2}
     found = risk.frequencies(risk.hazard_rates(site), [0.9], [0.4])
     assert found == pytest.approx([1e-4 * 0.9**-2.5 * math.exp((2.5 * 0.4) ** 2 / 2)], rel=1e-4)
+
+
+def test_every_resampling_together_has_the_variance_of_a_mean():
+    capacities = np.array([0.3, 0.5, 0.55, 1.2])
+    weights, chances = bootstrap.resamplings(["a", "b", "c", "d"], [0] * 4)
+    logs = np.log(bootstrap.lognormals(capacities, weights)[0])
+    assert chances.sum() == pytest.approx(1)
+    assert np.cov(logs, aweights=chances, ddof=0) == pytest.approx(np.log(capacities).var() / 4)
 
 
 def test_the_annual_loss_counts_each_event_at_its_worst_state():

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-from scipy import stats
+from scipy import special
 
 LEVELS = np.geomspace(1e-5, 1e3, 18_001)
 Table = dict[str, Any]
@@ -30,10 +30,15 @@ def hazard_rates(site: Table) -> np.ndarray:
     return np.exp(np.minimum(falling, max(0, rates[0])))
 
 
-def frequencies(rates: np.ndarray, medians: Sequence[float], betas: Sequence[float]) -> np.ndarray:
-    """The annual frequency of each state, from slight damage to collapse. A worse state implies the lesser ones."""
-    middles = np.sqrt(LEVELS[1:] * LEVELS[:-1])
-    reached = stats.norm.cdf(np.log(middles / np.c_[medians]) / np.maximum(np.c_[betas], 1e-9))
+def frequencies(rates: np.ndarray, medians: Sequence[float], betas: Sequence[float], every: int = 1) -> np.ndarray:
+    """The annual frequency of each state, from slight damage to collapse. A worse state implies the lesser ones.
+
+    The sum takes `every` so many of the `LEVELS`.
+    """
+    levels = LEVELS[::every]
+    rates = rates[::every]
+    middles = np.sqrt(levels[1:] * levels[:-1])
+    reached = special.ndtr(np.log(middles / np.c_[medians]) / np.maximum(np.c_[betas], 1e-9))
     implied = np.maximum.accumulate(reached[::-1])[::-1]
     return implied @ -np.diff(rates) + rates[-1]
 
