@@ -78,6 +78,41 @@ def rated_shear_by_monte_carlo(trial: Trial) -> Iterator[Disagreement]:
             yield from beta_agrees("rated-shear-beta", row, reliability.estimate(failure, np.ones(SAMPLES)), study)
 
 
+@check(families=FAMILIES, share=0.15)
+def rated_system_by_monte_carlo(trial: Trial) -> Iterator[Disagreement]:
+    """Bending and shear share the traffic and the permanent load. Shear has a factor that makes it about as weak."""
+    source = trial.source
+    drawn = _by_chance_worse(trial)
+    study = _with_reliability(drawn, 1.0)
+    age = study["ages"][-1]
+    effects = vehicle_effects(as_rated(drawn))
+    dead = study["loads"]["dead"] * np.array([0.6, 1.0, 1.6])
+    by_dead = (rated_reliability.in_bending(changed(study, {"loads.dead": each}), effects, age) for each in dead)
+    bending = [min(each.values()) for each in by_dead]
+    if not 0.5 < bending[1] < LARGEST_RATIO / 2:
+        return
+
+    def in_shear(sample: Study) -> np.ndarray:
+        return np.min(list(rated_reliability.in_shear(sample, effects, age).values()), axis=0)
+
+    factors = np.geomspace(0.4, 2.5, 20)
+    shear = in_shear(changed(study, {"reliability.shear_factor": factors[:, None]}))
+    factor = short(np.interp(1.1 * bending[1], shear, factors))
+    typical = min(bending[1], np.interp(factor, factors, shear))
+    if typical < 0.5:
+        return
+    traffic = {"dist": "gumbel", "mean": short(typical * source.uniform("traffic", 0.55, 0.75)), "cov": 0.18}
+    changes: Study = {"loads.live_ratio": traffic}
+    changes["loads.dead"] = scattered(source, "dead", study["loads"]["dead"], 0.15)
+    changes["reliability.shear_factor"] = scattered(source, "shear factor", factor, 0.1)
+    study = changed(study, changes)
+    sample = sampling.sampled(study, (SAMPLES, 1), source.random_seed("samples"))
+    borne = np.minimum(in_shear(sample), np.interp(sample["loads"]["dead"][:, 0], dead, bending))
+    expected = reliability.estimate(sampling.distribution(traffic).sf(borne), np.ones(SAMPLES))
+    (row,) = trial.run(study)["reliability"].query("limit_state == 'system'").itertuples()
+    yield from beta_agrees("rated-system-beta", row, expected, study)
+
+
 def _by_chance_worse(trial: Trial) -> Study:
     """A heavy loss on one face, and of the stirrups, moves the weakest section away from that of the new beam."""
     source = trial.source
@@ -92,7 +127,7 @@ def _by_chance_worse(trial: Trial) -> Study:
         "ages": [0.0, study["ages"][-1]],
         "faces": [source.choice("face", faces or ["all"])],
     }
-    corrosion["loss"] = [0.0, source.uniform("loss", 0.2, 0.7)]
+    corrosion["loss"] = [0.0, source.uniform("loss", 0.2, 0.95)]
     corrosion["stirrup_loss"] = [0.0, source.uniform("stirrup loss", 0.2, 0.95)]
     return changed(study, {"corrosion": corrosion})
 

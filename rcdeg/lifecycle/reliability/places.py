@@ -20,8 +20,8 @@ Sections = Callable[[Kind, int], CodeSection]
 BENDING_STATES = {"flexure": 1, "hogging": -1}
 
 #: The trial girders spread evenly over these ranges, as multiples of the new girder's values.
-_TRIALS = 400
-_BARS = (0.1, 1.2)
+_TRIALS = 800
+_ROOT_OF_BARS = (0.0, 1.1)  # The last of the steel counts most in shear, so the trials are closest there.
 _STIRRUPS = (-0.15, 1.2)  # Under 0, none are left.
 _PERMANENT = (0.7, 1.5)
 _RESISTANCE = (0.5, 1.5)
@@ -144,8 +144,8 @@ class _Trials(Generic[Kind]):
     """The new girder and many weakened ones, as samples."""
 
     def __init__(self, code: Code, built: Sections[Kind], loads: Permanent) -> None:
-        self._bottom = _spread(_BARS, 2)
-        self._top = _spread(_BARS, 3)
+        self._bottom = _spread(_ROOT_OF_BARS, 2) ** 2
+        self._top = _spread(_ROOT_OF_BARS, 3) ** 2
         self._stirrups = np.maximum(_spread(_STIRRUPS, 5), 0.0)
         self._scale = _spread(_RESISTANCE, 7)
         permanent = _spread(_PERMANENT, 11)

@@ -249,6 +249,31 @@ def test_shear_governs_where_the_sagging_ends_once_the_bottom_bars_are_corroded(
     assert 1 + 0.3 * table["beta"]["shear_1"] == approx(borne, rel=0.003)
 
 
+def test_the_weakest_section_in_shear_is_kept_when_a_face_has_almost_no_steel_left():
+    """The expected value is that of `verification.references.rated_reliability`, which checks 160 sections a span."""
+    bars = [
+        {"count": 11, "diameter": 31.79, "face": "bottom", "fy": 476.1},
+        {"count": 15, "diameter": 31.83, "face": "top", "fy": 328.6},
+    ]
+    stirrups = {"diameter": 10.64, "spacing": [254.2, 370.9, 427.1]}
+    section = {"shape": "box", "width": 1137, "height": 907.3, "cover": 53.72, "wall": 258.2}
+    corrosion = {"rate": "measured", "ages": [0, 50], "loss": [0, 0.95], "stirrup_loss": [0, 0.01]}
+    vehicle = {"axles": [64.91, 157.6, 90.09, 120.7, 157.6], "spacings": [5555, 1233, 4413, 1113], "lane_load": 9.612}
+    study = {
+        "ages": [50],
+        "concrete": {"fc": 35, "unit_weight": 24.09},
+        "steel": {"fy": 352.2},
+        "section": section | {"bars": bars, "stirrups": stirrups},
+        "beam": {"spans": [13_790, 13_510]},
+        "loads": {"dead": 7.468, "live_ratio": {"dist": "normal", "mean": 1, "sd": 0.3}},
+        "corrosion": corrosion | {"faces": ["bottom"], "effects": ["area"]},
+        "rating": {"code": "aashto", "distribution": 0.4295, "shear_distribution": 0.4785} | vehicle,
+        "reliability": {},
+    }
+    borne = Model(Run(parse_study(study))).bearable({"loads.live_ratio": np.ones(1)}, np.array([50.0]))
+    assert borne["shear_1"].item() == approx(0.668, abs=0.005)
+
+
 AT_THE_END = {"corrosion.zones": [{"end": 2500, "loss": 0.4}]}
 RANDOM = {
     "corrosion": {"rate": "penetration", "initiation": 0, "penetration": {"dist": "uniform", "max": 1e-3, "min": 0}}
