@@ -47,3 +47,11 @@ def test_the_earlier_agent_starts_it_and_the_stirrups_may_have_a_law_of_their_ow
 def test_ingress_in_three_dimensions_is_refused():
     with pytest.raises(InputError, match="give 1 or 2"):
         salt(dimensions=3)
+
+
+def test_unmeasured_stirrups_lose_the_depth_of_the_thickest_bars():
+    bars = [Layer(4, 36), Layer(8, 12, depth=60)]
+    section = reinforce(Rectangle(500, 700), Concrete(35), Steel(500), 40, bars, Stirrups(10, 150))
+    lost_diameter = 36 * (1 - 0.8**0.5)
+    losses = steel_losses(section, Exposure(MeasuredLoss([40], [0.2])), [40])
+    assert losses.stirrups == pytest.approx(1 - (1 - lost_diameter / 10) ** 2)

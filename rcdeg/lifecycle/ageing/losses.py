@@ -138,8 +138,7 @@ class ExposedSection:
         if stirrups is None:
             return np.zeros((1, bar_loss.shape[1], 1)), np.full(1, np.inf)
         if isinstance(bars.law, durability.MeasuredLoss) and self.exposure.stirrup_law is None:
-            attack = durability.penetration_depth(bar_loss, bars.layout.diameter[:, None]).sum(axis=-1, keepdims=True)
-            attack = attack / bars.reached.sum(axis=-1)[:, None, None]
+            attack = durability.penetration_depth(bar_loss, bars.layout.diameter[:, None]).max(axis=-1, keepdims=True)
             loss = durability.uniform_loss(attack, stirrups.layout.diameter[:, None, :1])
         else:
             loss = stirrups.average_loss(ages).max(axis=-1, keepdims=True)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from verification.frame import Disagreement, Study, Trial, as_list, changed, check, compare, get
 from verification.frame.source import short
+from verification.references import steel_loss
 from verification.relations.general import parts
 from verification.relations.general.outcomes import Place, same
 
@@ -119,3 +120,24 @@ def bars_elsewhere_are_not_of_a_zone(trial: Trial) -> Iterator[Disagreement]:
     for table, column in (("observations", "prior_mean"), ("corrosion_zones", "steel_loss")):
         found, expected = (trial.run(study)[table][column].iloc[-1] for study in (other, first))
         yield from compare("zone-counts-other-bars", f"{table}.{column}", found, expected, rel=0.001, other=other)
+
+
+@check(families=["rated_girder", "pushed_beam"], share=0.3)
+def thin_bars_spare_no_stirrups(trial: Trial) -> Iterator[Disagreement]:
+    """Stirrups that were not measured lose the depth of steel that the thickest bars have, whatever others there are."""
+    loss = trial.source.uniform("loss", 0.05, 0.25)
+    thick = trial.source.uniform("thick", 25, 36)
+    bars = [
+        {"count": 3, "diameter": thick, "face": "bottom"},
+        {"count": trial.source.integer("thin bars", 2, 4), "diameter": 10.0, "face": "top"},
+    ]
+    changes = {
+        "section.bars": bars,
+        "section.stirrups": {"diameter": 12.0, "spacing": 200.0},
+        "corrosion": {"loss": loss},
+    }
+    unused = ("rating", "loads", "pushover", "observations", "chloride", "carbonation")
+    study = changed(trial.study, changes | dict.fromkeys(unused))
+    found = trial.run(study).corrosion.stirrup_loss_mean.iloc[-1]
+    expected = steel_loss.lost_area(steel_loss.lost_radius(loss, thick), 12.0)
+    yield from compare("unmeasured-stirrups", "the stirrups' loss", found, float(expected), rel=0.001, other=study)
