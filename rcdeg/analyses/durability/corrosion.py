@@ -19,6 +19,7 @@ from rcdeg.study.exposure import bars_in_zone, exposed_section, exposure_of
 from rcdeg.study.layout import bar_layout
 from rcdeg.study.members import part_studies
 from rcdeg.study.schema.root import Drawn, Fixed, Study
+from rcdeg.study.segments import segments
 from rcdeg.study.zones import Zone, sets_corrosion, zones_of
 
 _VALUES_AT_ONCE = 4_000_000
@@ -140,7 +141,7 @@ def _faces(run: Run, layouts: list[Layout]) -> Iterator[Face]:
             agents = [agent.faces for agent in (zone.study.chloride, zone.study.carbonation) if agent]
             exposed = zone.faces or tuple(dict.fromkeys(itertools.chain(*agents)))
             present = bars_in_zone(study, index)
-            corroded = present & (lost.average[0, -1] > 0)
+            corroded = present & _corroded_beside(study, losses, index)
             found = []
             for faces in (exposed, (), ("top",), ("bottom",)):
                 if (bars := present & layout.on_faces(faces or "all")[0]).any():
@@ -150,6 +151,21 @@ def _faces(run: Run, layouts: list[Layout]) -> Iterator[Face]:
             if found:
                 worst = max(found, key=lambda face: face.loss[-1])
                 yield worst if worst.loss[-1] > CLEARLY_WORSE * found[0].loss[-1] else found[0]
+
+
+def _corroded_beside(study: Fixed, losses: SteelLosses, zone: int) -> np.ndarray:
+    """Whether each bar has lost steel by the last age where the `zone` acts, through it or through any other."""
+    lost = [each.average[0, -1] > 0 for each in losses.zones or (losses,)]
+    if len(lost) == 1:
+        return lost[0]
+    found = lost[zone]
+    if zones_of(study)[zone].number is None:
+        return found
+    for segment in segments(study):
+        over = segment.makeup.zones
+        if any(each.zone == zone for each in over):
+            found = found | np.any([lost[each.zone] & each.bars for each in over], axis=0)
+    return found
 
 
 def _on_bars(loss: Array, area: Array, bars: np.ndarray) -> Array:

@@ -58,3 +58,13 @@ def test_a_loss_measured_on_the_bottom_takes_all_its_rows_and_says_so(tmp_path):
     resistance = results["rating"].set_index("check")["resistance"]["sagging"]
     assert resistance == approx(0.9 * force * (730 - force / (1.7 * 25 * 350)) / 1e6, rel=1e-3)
     assert "9 of the 11 bars (numbers 1 to 9)" in " ".join(results.summary["headlines"])
+
+
+@pytest.mark.filterwarnings("ignore::rcdeg.errors.RcdegWarning")
+@pytest.mark.parametrize(("faces", "said"), [(["top"], "3 of the 7 bars from 3 to 9 m"), (["all"], None)])
+def test_the_bars_that_corrode_in_a_zone_include_those_that_the_member_loses_there(faces, said):
+    bars = [{"count": 4, "diameter": 25, "face": "bottom"}, {"count": 3, "diameter": 16, "face": "top"}]
+    zone = {"start": 3000, "end": 9000, "faces": ["top"], "loss": 0.2}
+    tables = {"section": BEAM["section"] | {"bars": bars}, "corrosion": {"faces": faces, "loss": 0.1, "zones": [zone]}}
+    counts = [text for text in rcdeg.run(BEAM | tables, workers=1, report=False).headlines if "has reached" in text]
+    assert [said in text for text in counts] == ([True] if said else [])
