@@ -58,14 +58,16 @@ def rank(cases: Mapping[str, Results], budget: float | None) -> Priorities | Non
 
 
 def _repairs_now(results: Results) -> pd.DataFrame:
-    """Each way to repair the member at the first age open to it, at its first site."""
+    """Each way to repair the member at the first age open to it, at its first site, in money of that age."""
     table = results["repair"]
     rows = table[table["site"] == table["site"].iloc[0]]
     rows = rows[rows["repair_age_years"] == rows["repair_age_years"].min()]
-    rows = rows[rows["status"] != "bound"] if "status" in rows else rows
-    names = {"discounted_cost": "cost", "low": "loss_avoided_low", "high": "loss_avoided_high"}
-    kept = ["discounted_cost", "loss_avoided", "low", "high", "option", "site", "repair_age_years"]
-    return rows[[column for column in kept if column in rows]].rename(columns=names)
+    rows = rows[rows["status"] != "bound"]
+    sums = rows[["discounted_cost", "loss_avoided", "low", "high"]].div(rows["discount_factor"], axis=0)
+    sums = sums.rename(columns={"discounted_cost": "cost", "low": "loss_avoided_low", "high": "loss_avoided_high"})
+    # A price that has been discounted and brought back must still fit a budget of just that much.
+    sums["cost"] = [float(f"{cost:.12g}") for cost in sums["cost"]]
+    return sums.join(rows[["option", "site", "repair_age_years"]])
 
 
 def tell(found: Priorities | None, account: Account) -> None:

@@ -163,3 +163,12 @@ def test_runs_in_several_threads_keep_their_own_warnings(tmp_path):
     assert crushed.capacity["status"].tolist() == ["no_capacity"]
     assert set(crushed.warnings) - set(sound.warnings)
     assert not any("capacity" in text and text in crushed.warnings for text in sound.warnings)
+
+
+@pytest.mark.filterwarnings("ignore::rcdeg.errors.RcdegWarning")
+def test_a_budget_pays_the_price_of_the_day_where_the_inspection_is_after_the_first_age(tmp_path):
+    later = PIER.replace("ages = [0, 40]", "ages = [0, 40, 70]").replace("audit = 0,", "audit = 0, refine = false,")
+    cases = pd.DataFrame({"case": ["dear", "cheap"], "repair.cost": [7000, 5000]})
+    table = rcdeg.run(study(tmp_path, later), cases=cases, budget=5000, workers=1, report=False).priorities
+    assert table[["case", "cost", "selected"]].to_numpy().tolist() == [["cheap", 5000, True], ["dear", 7000, False]]
+    assert table["repair_age_years"].tolist() == [40, 40]

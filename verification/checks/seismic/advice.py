@@ -161,11 +161,20 @@ def budget_by_enumeration(trial: Trial) -> Iterator[Disagreement]:
     study = changed(
         trial.study, {"repair": repair, "ida.records": trial.study["ida"]["records"][:2], "ida.max_runs": 8}
     )
+    if source.chance("inspected, with no today"):
+        # The repairs are then made at the inspection, while the study's money is discounted to its first age.
+        today, last = study["ages"]
+        measured = {"initiation": 0.3 * today, "ages": [today], "loss": [source.uniform("found", 0.05, 0.15)]}
+        study = changed(study, {"today": None, "ages": [0.0, today, last], "corrosion": measured})
     costs = [short(repair["cost"] * source.uniform(f"cost {index}", 0.85, 1.2)) for index in range(6)]
     heights = [study["pier"]["height"]] * 5 + [short(study["pier"]["height"] * source.uniform("height", 0.8, 1.25))]
-    cases = pd.DataFrame({"repair.cost": costs, "pier.height": heights})
+    cases = pd.DataFrame({"case": list("ABCDEF"), "repair.cost": costs, "pier.height": heights})
     budget = short(source.uniform("spare", 0.9, 0.99) * sum(sorted(costs)[: source.integer("too many", 3, 4)]))
     table = trial.run(study, cases=cases, budget=budget).priorities
+    closure = repair.get("downtime", 0) * study["loss"].get("downtime_cost", 0)
+    prices = dict(zip(cases["case"], costs, strict=True))
+    for row in table.itertuples():
+        yield from compare("budget-price", f"the cost of {row.case}", row.cost, prices[row.case] + closure, rel=1e-9)
     benefit, cost = risk.best_within_budget(table.cost.to_numpy(), table.loss_avoided.to_numpy(), budget)
     bought = table[table.selected.astype(bool)]
     what = f"with costs of {costs} and a budget of {budget:g}"

@@ -105,6 +105,7 @@ def _by_age(repair: RepairValue) -> pd.DataFrame:
         {"repair_age_years": repair.ages, "loss_avoided": repair.avoided.value, "low": low, "high": high}
         | {"discounted_cost": repair.cost, "net_benefit": repair.net_benefit, "break_even_cost": repair.break_even}
         | {"benefit_cost_ratio": repair.ratio, "option": repair.option.label, "status": _status(repair)}
+        | {"discount_factor": repair.discount_factor}
     )
 
 

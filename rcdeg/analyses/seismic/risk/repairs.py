@@ -71,13 +71,18 @@ class RepairValue:
     ages: Array
     avoided: Estimate
     cost: Array
-    break_even: Array
+    discount_factor: Array
     price: float
     collapse: tuple[Estimate, Estimate]
     fitted: frozenset[str]
     doubt: float = 0.0
     prospect: tuple[Lifetime, Intervention] | None = None
     """The life that it acts on, and what it does."""
+
+    @property
+    def break_even(self) -> Array:
+        """The price on the day at which the repair just pays."""
+        return self.avoided.value / self.discount_factor
 
     @property
     def net_benefit(self) -> Array:
@@ -235,7 +240,7 @@ def value_repairs(run: Run, site: SiteLife, variants: dict[str | None, Variant])
             ages=ages,
             avoided=avoided,
             cost=price / growth,
-            break_even=avoided.value * growth,
+            discount_factor=1 / growth,
             price=price,
             collapse=(
                 lifetime.frequency_after(repair, start, start),
