@@ -95,7 +95,7 @@ def _traffic(study: Fixed, name: str, own: Vehicle | None = None) -> Traffic:
     elif name == LANE_TYPE:
         cases = tuple(case.scaled(with_impact) for case in standard.LANE_TYPE)
     else:
-        cases = (standard.LEGAL_TRUCKS[name].scaled(with_impact),)
+        cases = (standard.STATIC_TRUCKS[name].scaled(with_impact),)
     return Traffic(cases, factors["distribution"], factors["shear_distribution"])
 
 
@@ -131,7 +131,7 @@ def _legal_loads(study: Fixed, find: Finder) -> list[RatedLoad]:
         names = list(dict.fromkeys([*names, LANE_TYPE]))
     loads = []
     for name in names:
-        weight = standard.LANE_TYPE_WEIGHT if name == LANE_TYPE else sum(standard.LEGAL_TRUCKS[name].axles)
+        weight = standard.LANE_TYPE_WEIGHT if name == LANE_TYPE else sum(standard.STATIC_TRUCKS[name].axles)
         own_factor = table.emergency_factor if name in standard.EMERGENCY_VEHICLES else None
         loads.append(RatedLoad(name, "legal", _traffic(study, name), own_factor or factor, weight))
     if table.own_vehicle and table.vehicles:

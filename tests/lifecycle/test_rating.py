@@ -4,6 +4,7 @@ from pytest import approx
 
 from rcdeg.errors import InputError
 from rcdeg.lifecycle.rating import (
+    LEGAL_TRUCKS,
     Aashto,
     Eurocode,
     GivenEffects,
@@ -326,3 +327,9 @@ def test_with_no_live_load_a_short_anchorage_that_holds_does_not_govern():
     sagging = rate(beam, Aashto(), GivenEffects(0.0), dead=5, end_anchorage=250)["sagging"]
     assert np.isposinf(sagging.rating_factor).all()
     assert sagging.position[sagging.governing] == approx(6000)
+
+
+def test_a_legal_truck_includes_impact():
+    """On 6 ft only one axle of Type 3 counts: 17 kip at midspan."""
+    found = rate(Beam(section(), span=6 * 304.8), Aashto(), Traffic(LEGAL_TRUCKS["Type 3"]), dead=0)["sagging"]
+    assert found.live_effect.max() == approx(1.33 * 17 * 4.448222 * 6 * 0.3048 / 4, rel=1e-3)

@@ -16,7 +16,7 @@ from verification.checks.ratings import (
     rating_agrees,
     vehicle_effects,
 )
-from verification.frame import Disagreement, Study, Trial, check, compare
+from verification.frame import Disagreement, Study, Trial, check, compare, public
 from verification.references import beams, load_effects, ratings, traffic, trucks
 
 
@@ -71,3 +71,12 @@ def _ways(girder: ratings.Girder, vehicles: list[traffic.Vehicle], live_factor: 
     girder.code = replace(girder.code, live_factor=live_factor)
     girder.effects = load_effects.under_vehicles(study, girder.effects.x, vehicles)
     return girder.shearing() + [way for sign in ratings.signs(study) for way in girder.bending(sign)]
+
+
+@check(families=FAMILIES, share=0.3)
+def a_script_has_the_codes_trucks(trial: Trial) -> Iterator[Disagreement]:
+    """With impact, as a study has them."""
+    name = trial.source.choice("truck", sorted(trucks.LEGAL))
+    found = sum(public("rcdeg.lifecycle.rating.LEGAL_TRUCKS")[name].axles)
+    expected = sum(trucks.named(name, {}).vehicles[0].axles) / 1000
+    yield from compare("scripted-truck", f"the axles of {name}", found, expected, rel=1e-4)

@@ -19,7 +19,10 @@ _ROUNDED_LENGTH = 0.005
 
 @dataclass(frozen=True)
 class Traffic:
-    """The worst of some `vehicles`. The girder carries `distribution` lanes, or `shear_distribution` in shear."""
+    """The worst of some `vehicles`. The girder carries `distribution` lanes, or `shear_distribution` in shear.
+
+    The vehicles must include their impact, as those of the codes do.
+    """
 
     vehicles: tuple[Vehicle, ...]
     distribution: float = 1.0

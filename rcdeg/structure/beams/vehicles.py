@@ -45,7 +45,7 @@ _TYPE_3_3_KIPS = (12, 12, 12, 16, 14, 14)
 _TYPE_3_3_FEET = (15, 4, 15, 16, 4)
 
 #: AASHTO's legal trucks and the FHWA's emergency vehicles, without impact.
-LEGAL_TRUCKS = {
+STATIC_TRUCKS = {
     "Type 3": _truck((16, 17, 17), (15, 4)),
     "Type 3S2": _truck((10, 15.5, 15.5, 15.5, 15.5), (11, 4, 22, 4)),
     "Type 3-3": _truck(_TYPE_3_3_KIPS, _TYPE_3_3_FEET),
@@ -57,6 +57,8 @@ LEGAL_TRUCKS = {
     "EV2": _truck((24, 33.5), (15,)),
     "EV3": _truck((24, 31, 31), (15, 4)),
 }
+#: The same with AASHTO's dynamic load allowance, as `hl93()` has it.
+LEGAL_TRUCKS = {name: truck.scaled(1 + IMPACT) for name, truck in STATIC_TRUCKS.items()}
 EMERGENCY_VEHICLES = ("EV2", "EV3")
 
 #: The lane-type legal load, without impact: 0.75 of a Type 3-3 with 0.2 kip/ft, and two of them over inner supports.
