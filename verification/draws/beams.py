@@ -60,8 +60,10 @@ def loss(source: Source, last_age: float, most: float) -> Study:
     if source.chance("by rate", 0.3):
         start = source.uniform("initiation", 3, 20)
         return {"rate": "penetration", "initiation": start, "penetration": short(6 * share / (last_age - start))}
-    stirrups = source.uniform("stirrup loss", 0, 0.6)
-    return {"rate": "measured", "ages": [0.0, last_age], "loss": [0.0, short(share)], "stirrup_loss": [0.0, stirrups]}
+    table: Study = {"rate": "measured", "ages": [0.0, last_age], "loss": [0.0, short(share)]}
+    if source.chance("stirrups measured", 0.7):
+        table["stirrup_loss"] = [0.0, source.uniform("stirrup loss", 0, 0.6)]
+    return table
 
 
 def corrosion(source: Source, study: Study, zoned: bool) -> Study:

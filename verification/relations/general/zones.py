@@ -124,7 +124,7 @@ def bars_elsewhere_are_not_of_a_zone(trial: Trial) -> Iterator[Disagreement]:
 
 @check(families=["rated_girder", "pushed_beam"], share=0.3)
 def thin_bars_spare_no_stirrups(trial: Trial) -> Iterator[Disagreement]:
-    """Stirrups that were not measured lose the depth of steel that the thickest bars have, whatever others there are."""
+    """Stirrups that were not measured lose the depth of steel that the thickest bars have lost."""
     loss = trial.source.uniform("loss", 0.05, 0.25)
     thick = trial.source.uniform("thick", 25, 36)
     bars = [
