@@ -38,7 +38,12 @@ def with_a_sudden_onset(age):
     return NEW / np.sqrt(np.interp(age, [0, 17, 25, 100], [1, 1, 1.75, 4]))
 
 
-@pytest.mark.parametrize("medians", [steadily, with_a_sudden_onset])
+def with_a_mild_onset(age):
+    """The same, though the loss doubles over neither half of the life."""
+    return NEW / np.sqrt(np.interp(age, [0, 22, 25, 100], [1, 1, 1.45, 2.8]))
+
+
+@pytest.mark.parametrize("medians", [steadily, with_a_sudden_onset, with_a_mild_onset])
 @pytest.mark.parametrize("reported", [[0, 100], np.linspace(0, 100, 20).tolist()], ids=["two ages", "twenty"])
 def test_the_discounted_loss_is_the_integral_whatever_the_ages(beam, monkeypatch, reported, medians):
     def stage(age):
@@ -54,7 +59,7 @@ def test_the_discounted_loss_is_the_integral_whatever_the_ages(beam, monkeypatch
     run = beam(PIER | {"ages": reported})
     found = ages.over_life(run, SimpleNamespace(own=None), [hazard], {age: stage(age) for age in reported})
     life = Lifetime(list(found), [seismic_risk(each.fits, hazard) for each in found.values()])
-    exact = integrate.quad(exact_loss, 0, 100, points=[17, 25, 30])[0]
+    exact = integrate.quad(exact_loss, 0, 100, points=[17, 22, 25, 30])[0]
     assert life.discounted_loss(100, 0.02, RATIOS).value == pytest.approx(exact, rel=0.015)
     assert len(found) <= 13
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from rcdeg.analyses.account import Counts
 from rcdeg.analyses.between import at_own_ages
-from rcdeg.analyses.context import Run
+from rcdeg.analyses.context import Run, has_own_functions
 from rcdeg.analyses.seismic.fragility import fits
 from rcdeg.analyses.seismic.ida import curves
 from rcdeg.analyses.seismic.ida.inputs import Motions, settings
@@ -23,7 +23,7 @@ from rcdeg.study.schema.seismic import Loss, corrodes, end_of_life
 _MOST_AGES = 17
 _TOLERANCE = 0.01
 _WORTH_A_WARNING = 0.02
-#: Half a life over which the loss grows by this factor is halved again, however straight it seems.
+#: Half of the years of corrosion over which the loss grows by this factor is halved again, however straight it seems.
 _STEEP = 2.0
 #: The grid suits each of these, so that it is the same with any `[loss]` table, or none.
 _DISCOUNT_RATES = (0.0, 0.03)
@@ -70,6 +70,15 @@ def _life(run: Run) -> _Panel | None:
     return life if changes and life.end > life.start else None
 
 
+def _onset(run: Run, life: _Panel) -> float:
+    """The last whole year of the `life` before any steel corrodes, or else its start. Until then the risk is level."""
+    if settings(run).model is not None or has_own_functions(run.study):
+        return life.start
+    starts = [each for lost in run.drawn_losses for each in (lost.initiation, lost.stirrups_initiation)]
+    first = float(np.floor(min(each.min() for each in starts)))
+    return first if life.start < first < life.end else life.start
+
+
 def check(run: Run, motions: Motions) -> Counts:
     if _life(run) is None:
         return {}
@@ -107,9 +116,10 @@ def _refined(
 ) -> dict[float, Stage]:
     known = dict(reported)
     risks: dict[float, list[Risk]] = {}
-    panels = life.halves()  # the middle of an S-shaped curve may lie on its chord
+    halves = _Panel(_onset(run, life), life.end).halves()  # the middle of an S-shaped curve may lie on its chord
+    panels = halves
     while True:
-        ages = sorted({age for panel in panels for age in (*panel, panel.middle)})
+        ages = sorted({life.start} | {age for panel in panels for age in (*panel, panel.middle)})
         if new := [age for age in ages if age not in known]:
             with at_own_ages(run, new) as between:
                 traced = curves.analyse(between, motions)
@@ -124,7 +134,7 @@ def _refined(
         # Errors of one sign add up. The scatter of the fits adds as a root of squares.
         error = np.max([np.abs(parts.sum(axis=0)), np.linalg.norm(parts, axis=0)])
         room = (_MOST_AGES - len(ages)) // 2
-        rough = [index for index, panel in enumerate(panels) if panel in life.halves() and _is_steep(panel, risks)]
+        rough = [index for index, panel in enumerate(panels) if panel in halves and _is_steep(panel, risks)]
         if error > _TOLERANCE:
             rough += [index for index in np.argsort(-errors)[:room] if errors[index] >= errors.max() / 2]
         if not rough or not room:
@@ -142,7 +152,7 @@ def _refined(
 
 
 def _is_steep(panel: _Panel, risks: Mapping[float, list[Risk]]) -> bool:
-    """Whether the loss at a site grows so much that the onset of corrosion could hide between the panel's ages."""
+    """Whether the loss at a site grows so much that a step could hide between the panel's ages."""
     start, end = (np.array([risk.annual_loss(Loss().ratios).value for risk in risks[age]]) for age in panel)
     return bool(np.any(end > _STEEP * start))
 
