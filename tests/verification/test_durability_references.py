@@ -89,3 +89,18 @@ def test_many_exact_readings_give_a_further_place_their_own_mean_and_scatter(mon
     (covers,) = surveys.further_places([prior], places, 5000, np.random.default_rng(0))
     assert covers.mean() == pytest.approx(46, abs=0.3)
     assert covers.std() == pytest.approx(readings.std(), rel=0.1)
+
+
+@pytest.mark.parametrize(
+    ("zone", "stirrups"),
+    [
+        ({"rate": "measured", "ages": [0, 40], "loss": [0, 0.4]}, [0, 0.2]),
+        ({"ages": [0, 20, 40], "loss": [0, 0.1, 0.4]}, None),
+        ({"rate": "penetration", "penetration": 0.02}, None),
+        ({"stirrup_remaining_diameter": [10, 8]}, None),
+    ],
+    ids=["the same table", "another length", "another rate", "the other way to say it"],
+)
+def test_a_zone_inherits_what_can_stand_beside_its_own_keys(zone, stirrups):
+    corrosion = {"ages": [0, 40], "loss": [0, 0.05], "stirrup_loss": [0, 0.2], "zones": [zone]}
+    assert ageing.zone_rules({"corrosion": corrosion})[0].get("stirrup_loss") == stirrups

@@ -9,10 +9,14 @@ import shapely
 
 from verification.references import ingress, outlines, steel_loss
 
-RATE_KEYS = {
-    *("rate", "coefficient", "penetration", "current", "water_cement", "decay", "ages", "loss"),
-    *("remaining_diameter", "stirrup_loss", "stirrup_remaining_diameter"),
-}
+MEASURED = ("ages", "loss", "remaining_diameter", "stirrup_loss", "stirrup_remaining_diameter")
+RATE_KEYS = {"rate", "coefficient", "penetration", "current", "water_cement", "decay", *MEASURED}
+EITHER = (
+    ("current", "water_cement"),
+    ("loss", "remaining_diameter"),
+    ("stirrup_loss", "stirrup_remaining_diameter"),
+    ("pitting_factor", "pit_length"),
+)
 
 Table = Mapping[str, Any]
 
@@ -38,15 +42,25 @@ def zone_rules(study: Table) -> list[dict[str, Any]]:
     rest |= {key: study[key] for key in ("chloride", "carbonation") if key in study}
     rules = []
     for zone in study["corrosion"].get("zones", []):
-        inherited = rest
-        if {"rate", "loss", "remaining_diameter"} & set(zone):
-            inherited = {key: value for key, value in rest.items() if key not in RATE_KEYS}
-        if "pit_length" in zone:
-            inherited = {key: value for key, value in inherited.items() if key != "pitting_factor"}
-        rules.append(inherited | zone)
+        displaced = _displaced(rest, zone)
+        rules.append({key: value for key, value in rest.items() if key not in displaced} | zone)
     if RATE_KEYS & set(rest):
         rules.append(rest)
     return rules
+
+
+def _displaced(rest: Table, zone: Table) -> set[str]:
+    """The keys that cannot stand beside the zone's own (docs/study-file.md, Inheritance)."""
+    gone = {other for pair in EITHER for one, other in (pair, pair[::-1]) if one in zone}
+    if _rate(zone) not in (None, _rate(rest)):
+        gone |= RATE_KEYS
+    if lengths := {np.size(zone[key]) for key in MEASURED if key in zone}:
+        gone |= {key for key in MEASURED if key in rest and np.size(rest[key]) not in lengths}
+    return gone
+
+
+def _rate(table: Table) -> str | None:
+    return table.get("rate", "measured" if {"loss", "remaining_diameter"} & set(table) else None)
 
 
 def years(horizon: float, *also: float) -> np.ndarray:
