@@ -234,3 +234,12 @@ def test_a_study_that_cannot_afford_every_step_measures_what_it_misses(monkeypat
     errors = np.log(searched.ida.intensity_g / exact.ida.intensity_g).groupby(exact.ida.limit_state).mean()
     assert searched.summary["every_step"]["too_high"] == pytest.approx(np.expm1(errors.max()))
     assert any("Trying every step" in text for text in searched.warnings) == (np.expm1(errors.max()) > 0.007)
+
+
+def test_a_patch_is_valued_from_an_inspection_that_is_later_than_the_first_age():
+    document = overridden(tomllib.loads(READY.read_text("utf-8")), SMALL)
+    del document["today"]
+    document |= {"ages": [0, 50, 80], "repair": {"kind": "patch", "cost": 12_000, "stops": True}}
+    found = rcdeg.run(document, workers=1, report=False)
+    assert found.repair_options.repair_age_years.tolist() == [50]
+    assert "corrosion rate" in set(found.repair_sensitivity.assumption)

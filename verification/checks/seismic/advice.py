@@ -10,6 +10,7 @@ import pandas as pd
 from verification.checks.seismic.loss import annual_loss_at, at_many_ages, life
 from verification.frame import Disagreement, Study, Trial, changed, check, compare
 from verification.frame.source import short
+from verification.frame.trial import Refused
 from verification.references.seismic import risk
 
 UNDECIDED = r"\btie|cannot be told|cannot tell|too close"
@@ -162,10 +163,7 @@ def budget_by_enumeration(trial: Trial) -> Iterator[Disagreement]:
         trial.study, {"repair": repair, "ida.records": trial.study["ida"]["records"][:2], "ida.max_runs": 8}
     )
     if source.chance("inspected, with no today"):
-        # The repairs are then made at the inspection, while the study's money is discounted to its first age.
-        today, last = study["ages"]
-        measured = {"initiation": 0.3 * today, "ages": [today], "loss": [source.uniform("found", 0.05, 0.15)]}
-        study = changed(study, {"today": None, "ages": [0.0, today, last], "corrosion": measured})
+        study = _inspected_with_no_today(trial, study)
     costs = [short(repair["cost"] * source.uniform(f"cost {index}", 0.85, 1.2)) for index in range(6)]
     heights = [study["pier"]["height"]] * 5 + [short(study["pier"]["height"] * source.uniform("height", 0.8, 1.25))]
     cases = pd.DataFrame({"case": list("ABCDEF"), "repair.cost": costs, "pier.height": heights})
@@ -209,6 +207,29 @@ def sensitivity_is_the_changed_study(trial: Trial) -> Iterator[Disagreement]:
         what = f"the net benefit of the {row.option} with the {assumption} times {factor:g}"
         slack = 0.02 * years.loss_avoided.abs().max()
         yield from compare("repair-sensitivity", what, row.net_benefit, right.net_benefit, absolute=slack, other=study)
+
+
+@check(families=["repaired_pier"], share=0.15)
+def an_inspection_stands_for_today(trial: Trial) -> Iterator[Disagreement]:
+    """With no `today`, each option has the same benefit-cost ratio at the inspection."""
+    undated = _inspected_with_no_today(trial, changed(trial.study, {"repair.age": None}))
+    dated = changed(undated, {"today": trial.study["today"]})
+    expected = trial.run(dated).repair_options.set_index("option").benefit_cost_ratio
+    try:
+        found = trial.run(undated).repair_options.set_index("option").benefit_cost_ratio
+    except Refused as refusal:
+        yield Disagreement("undated-repair-refused", str(refusal), other=undated)
+        return
+    for option, ratio in expected.items():
+        what = f"the benefit-cost ratio of the {option}"
+        yield from compare("undated-repair", what, found[option], ratio, rel=0.01, absolute=1e-9, other=undated)
+
+
+def _inspected_with_no_today(trial: Trial, study: Study) -> Study:
+    """Repairs are then made from the inspection on, while the study's money is discounted to its first age."""
+    today, last = study["ages"]
+    measured = {"initiation": 0.3 * today, "ages": [today], "loss": [trial.source.uniform("found", 0.05, 0.15)]}
+    return changed(study, {"today": None, "ages": [0.0, today, last], "corrosion": measured})
 
 
 def _benefits(results: Any) -> pd.Series:

@@ -54,15 +54,16 @@ class _Factors:
 
 
 def _ages_on(run: Run, motions: Motions) -> bool:
-    """Whether the member gets worse after today. The ageing of the user's own model is not ours to speed up."""
-    return corrodes(run.study) and not motions.own and run.study.ages[-1] > run.study.now
+    """Whether the member gets worse after it was last seen. The ageing of an own model is not ours to speed up."""
+    return corrodes(run.study) and not motions.own and run.study.ages[-1] > run.earliest_action
 
 
 def past_the_last_age(run: Run, motions: Motions) -> dict[str | None, Variant]:
     """The member, and each that a repair changes, at the age that the fastest corrosion would bring it to."""
     if not (run.study.repair and _ages_on(run, motions)):
         return {}
-    age = run.study.now + _FASTEST * (run.study.ages[-1] - run.study.now)
+    known = run.earliest_action
+    age = known + _FASTEST * (run.study.ages[-1] - known)
     changed = {label: variant for label, variant in variant_runs(run).items() if label is not None}
     found: dict[str | None, Variant] = {}
     with warnings.catch_warnings():
@@ -96,13 +97,14 @@ def _net_benefits(
 ) -> Iterator[tuple[str, float]]:
     loss = needed(run.mean.loss, "loss")
     today = site.lifetime.start
+    known = run.earliest_action
     rate = min(factors.discount * loss.discount_rate, _HIGHEST_DISCOUNT)
     # The loss is not in proportion: the curve's ceiling stays, and so does failure with no shaking.
     hazard = replace(site.hazard, rates=factors.hazard * site.hazard.rates)
 
     def paced(variant: Variant) -> Variant:
         ages = np.array(variant.ages)
-        return replace(variant, ages=tuple(np.where(ages > today, today + (ages - today) / factors.pace, ages)))
+        return replace(variant, ages=tuple(np.where(ages > known, known + (ages - known) / factors.pace, ages)))
 
     def life(variant: Variant) -> Lifetime:
         fits = map(partial(_with_scatter, factor=factors.dispersion), variant.fits, variant.models)
