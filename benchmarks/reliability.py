@@ -58,7 +58,7 @@ def girder_c(x: Mapping[str, np.ndarray], age: Any) -> dict[str, Any]:
         live_shear=[x[name] for name in STATES[1:]],
     )
     penetration = 0.089 * np.maximum(age - 3, 0)
-    return girder.limit_states(uniform_loss(penetration, 35.8), uniform_loss(penetration, 8.7))
+    return girder.limit_states(uniform_loss(penetration, 35.8), uniform_loss(penetration, 8.7), ["area"])
 
 
 def full_curve(ages: np.ndarray = AGES) -> np.ndarray:

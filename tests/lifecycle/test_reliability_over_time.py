@@ -179,3 +179,20 @@ def test_the_fits_stated_error_is_its_error_on_new_points():
     fit, (features, ratios) = fit_ratio(*draw(300)), draw(3000)
     assert fit.error == pytest.approx(0.02, rel=0.12)
     assert np.std(ratios / fit(features)) == pytest.approx(fit.error, rel=0.12)
+
+
+def test_a_girder_has_every_effect_by_default_and_says_which_it_lacks_the_cover_for():
+    given = {"span": 9000, "width": 300, "height": 600, "fc": 25, "fy": 500, "unit_weight": 25, "live_moment": 0}
+    girder = Girder(**given, bars=[GirderBars(1000, 540, 20)])
+    with pytest.warns(RcdegWarning, match="no cover.*too high"):
+        found = girder.limit_states(bar_loss=0.2)["flexure"][0]
+    force = 800 * 500 * (1 - 0.5 * 0.2)
+    assert found == pytest.approx(force * (540 - force / (1.7 * 25 * 300)) / 1e6, rel=1e-3)
+
+
+@pytest.mark.parametrize(("outer", "inner", "depth"), [(0.5, 0, 460), (1, 0, 420), (0, 0.5, 480), (1, 1, 420)])
+def test_shear_has_the_depth_of_the_steel_that_is_left_and_no_more_than_as_built(outer, inner, depth):
+    given = {"span": 9000, "width": 300, "height": 600, "fc": 25, "fy": 500, "unit_weight": 25, "live_moment": 0}
+    girder = Girder(**given, bars=[GirderBars(1000, 540, 20), GirderBars(1000, 420, 20)], live_shear=[80])
+    found = girder.limit_states([[outer, inner]], effects=["area"])["shear_1"][0]
+    assert found == pytest.approx(0.16607 * 5 * 300 * depth / 1e3, rel=1e-4)

@@ -47,6 +47,8 @@ def web_of(code: Code, length: beams.Length, section: fibres.Section, sign: int)
     # The stretched bars alone, as built, and so stiff that they yield.
     built = replace(length.as_built, bars=length.as_built.stretched(sign), modulus=1e9)
     lever = code.ultimate(built, sign).moment / sum(bars.area * bars.fy for bars in built.bars)
+    built_depth = np.average([built.depth_of(bars, sign) for bars in built.bars], weights=[b.area for b in built.bars])
+    lever = lever - np.maximum(built_depth - depth, 0)  # They now pull where the steel is left.
     grid = section.grid
     return Web(
         fc=section.fc,

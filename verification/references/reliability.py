@@ -76,10 +76,11 @@ class Beams:
 
     def _shear(self, length: beams.Length) -> Any:
         """AASHTO (1992), as Frangopol, Lin and Estes (1997) give it, on a simple span."""
-        stretched = length.as_built.stretched(1)
-        depth = np.average(
-            [length.section.depth_of(bars, 1) for bars in stretched], weights=[b.area for b in stretched]
-        )
+        depths = []
+        for section in (length.as_built, length.section):
+            areas = [(bars.area + 1e-9, section.depth_of(bars, 1)) for bars in section.stretched(1)]
+            depths.append(sum(area * level for area, level in areas) / sum(area for area, _ in areas))
+        depth = np.minimum(*depths)
         fc = length.section.fc
         per_root = 0.166 * self.grid.web * depth
         stirrups = length.stirrup_area * length.stirrup_fy * depth / length.spacing

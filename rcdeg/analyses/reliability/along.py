@@ -123,7 +123,7 @@ class AlongModel:
         if self._mean.rating:
             sections = (self._built(segment.makeup, 0) for segment in self._segments)
             signs = (1, -1) if len(self._spans) > 1 else (1,)
-            depth = min(float(np.min(section.bent(sign).tension.depth)) for section in sections for sign in signs)
+            depth = min(float(np.min(section.bent(sign).tension.built_depth)) for section in sections for sign in signs)
         cuts = tuple(segment.start for segment in self._segments[1:])
         zones = max(len(stirrup_spacings(self._mean)), 1)
         return load_effects(self._spans, cuts, depth, self._live, zones, typical=True, places=places)

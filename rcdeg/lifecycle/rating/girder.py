@@ -116,7 +116,9 @@ class RatedGirder:
         self._anchorages = Anchorages(pieces, code, ends)
         self._bendings = {name: sign for name, sign in SIGNS.items() if sign > 0 or beam.supports}
         sections = [self._anchorages.whole(piece) for piece in range(len(pieces))]
-        self._depth = min(float(each.bent(sign).tension.depth) for each in sections for sign in self._bendings.values())
+        self._depth = min(
+            float(each.bent(sign).tension.built_depth) for each in sections for sign in self._bendings.values()
+        )
         self._placed: dict[bytes, list[_Placed]] = {}
 
     def checks(self, live: LiveLoad, live_factor: float | None = None, only: str | None = None) -> dict[str, Check]:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rcdeg.checks import Array, Numbers
-from rcdeg.errors import InputError
+from rcdeg.errors import InputError, caution
 from rcdeg.lifecycle.reliability.loads import dead_moment, dead_shear, line_load
 from rcdeg.lifecycle.reliability.problem import OnDemand
 from rcdeg.structure.beams.resistances import Aashto1992
@@ -30,6 +30,7 @@ from rcdeg.structure.sections.shapes import Box, Rectangle, Shape, Tee
 
 #: The code formulas count neither hardening nor confinement, so these effects have nothing to take away from them.
 WITHOUT_BEARING = ("ductility", "confinement")
+_NEED_COVER = frozenset({"bond", "cover"})
 _SOUND = Attack(np.zeros((1, 1)), effects=())
 
 States = Mapping[str, tuple[Array, Array]]
@@ -119,7 +120,7 @@ class Girder:
         self,
         bar_loss: ArrayLike = 0.0,
         stirrup_loss: ArrayLike = 0.0,
-        effects: Collection[str] = ("area",),
+        effects: Collection[str] | None = None,
         *,
         pit_loss: ArrayLike | None = None,
         stirrup_pit_loss: ArrayLike | None = None,
@@ -128,7 +129,8 @@ class Girder:
         """(resistance, demand) of "flexure", in kN·m, and of "shear_1", "shear_2"... from the support, in kN.
 
         Losses are fractions of area, as in `corrode`: one for each sample, or for bars (samples, bars) in the order
-        of the layers. With its stirrups gone, a zone keeps the concrete's share of the shear.
+        of the layers. With its stirrups gone, a zone keeps the concrete's share of the shear. `effects` left out are
+        all of them, though those of bond and cover need the girder's `cover`.
         """
         attack = self._attack(bar_loss, stirrup_loss, effects, pit_loss, stirrup_pit_loss, laws)
         return dict(states_under(self, [attack]))
@@ -137,7 +139,7 @@ class Girder:
         self,
         bar_loss: ArrayLike = 0.0,
         stirrup_loss: ArrayLike = 0.0,
-        effects: Collection[str] = ("area",),
+        effects: Collection[str] | None = None,
         *,
         pit_loss: ArrayLike | None = None,
         stirrup_pit_loss: ArrayLike | None = None,
@@ -151,7 +153,7 @@ class Girder:
     def shear_shares(
         self,
         loss: ArrayLike = 0.0,
-        effects: Collection[str] = ("area",),
+        effects: Collection[str] | None = None,
         pit_loss: ArrayLike | None = None,
         laws: DegradationLaws = DEFAULT_LAWS,
     ) -> tuple[Array, list[Numbers], Array]:
@@ -182,15 +184,17 @@ class Girder:
         self,
         bar_loss: ArrayLike,
         stirrup_loss: ArrayLike,
-        effects: Collection[str],
+        effects: Collection[str] | None,
         pit_loss: ArrayLike | None,
         stirrup_pit_loss: ArrayLike | None,
         laws: DegradationLaws,
     ) -> Attack:
         """The arguments of `limit_states`, checked."""
+        if effects is None:
+            effects = self._all_effects(bar_loss)
         if unknown := set(effects) - set(EFFECTS):
             raise InputError(f"unknown corrosion effect {min(unknown)!r}; choose from {', '.join(EFFECTS)}")
-        if self.cover is None and {"bond", "cover"} & set(effects):
+        if self.cover is None and _NEED_COVER & set(effects):
             raise InputError("the bond and cover effects need the girder's cover")
         return Attack(
             bars=self._by_bar(bar_loss),
@@ -200,6 +204,16 @@ class Girder:
             stirrup_pits=None if stirrup_pit_loss is None else _fraction(stirrup_pit_loss),
             laws=laws,
         )
+
+    def _all_effects(self, bar_loss: ArrayLike) -> Collection[str]:
+        if self.cover is not None:
+            return EFFECTS
+        if np.any(bar_loss):
+            caution(
+                "The girder has no cover, so the loss of bond and the cracking of the cover are left out, and its "
+                "moment is too high. Give cover, or name the effects that you want."
+            )
+        return [effect for effect in EFFECTS if effect not in _NEED_COVER]
 
     def _by_bar(self, given: ArrayLike) -> Array:
         """Losses as (bars or 1, samples or 1)."""
@@ -238,12 +252,15 @@ def states_under(girder: Girder, attacks: Sequence[Attack]) -> States:
     load = line_load(girder.dead, girder.unit_weight, girder.gross_area())
     zones = {f"shear_{zone + 1}": zone for zone in range(len(girder.live_shear))}
     bearing = _with_bearing(attacks)
-    # These formulas for shear read the bars only as they were built.
-    in_shear = cache(lambda: _with_stirrups(_without_stirrups(girder, [_SOUND]), girder, bearing))
+    bare = cache(lambda: _without_stirrups(girder, bearing))
+    # These formulas for shear read only the depth of the bars, which a lone layer keeps.
+    in_shear = cache(
+        lambda: _with_stirrups(bare() if len(girder.bars) > 1 else _without_stirrups(girder, [_SOUND]), girder, bearing)
+    )
 
     def state(name: str) -> tuple[Array, Array]:
         if name == "flexure":
-            moment = code.moment(_without_stirrups(girder, bearing))
+            moment = code.moment(bare())
             return moment, girder.live_moment + dead_moment(load, girder.span)
         zone = zones[name]
         demand = girder.live_shear[zone] + dead_shear(load, girder.span, zone, len(zones))
@@ -306,6 +323,6 @@ def _cover(girder: Girder, by_layer: Sequence[Sequence[Attack]]) -> tuple[Array,
     columns = []
     for layer, attacks in zip(girder.bars, by_layer, strict=True):
         cracks = layer.count * softening_cracks(layer.diameter, attacks).mean(axis=0)
-        columns += [shape.top - layer.depth, layer.diameter, cracks]
+        columns += [shape.top - layer.depth, layer.diameter, layer.area, cracks]
     table = np.array(np.broadcast_arrays(*columns))
-    return cover_strength(shape, table[0::3], table[1::3], table[2::3], girder.peak_strain)
+    return cover_strength(shape, table[0::4], table[1::4], table[2::4], table[3::4], girder.peak_strain)

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from rcdeg.checks import require_kind
 from rcdeg.structure.codes import eurocode2_2004 as ec2
 from rcdeg.structure.members.beam import Beam, bonded_length
+from rcdeg.structure.sections.code_section import effective_depth
 from rcdeg.structure.sections.section import Section, hoop_force
 
 Array = NDArray[np.float64]
@@ -76,7 +77,9 @@ def corroded_shear_capacity(
     compressed_face = shape.top if direction > 0 else shape.bottom
     depths = np.abs(compressed_face - section.bar_values("y"))
     stretched = depths >= min(shape.height / 2, depths.max()) - 1e-6
-    depth = np.average(depths[stretched], weights=section.bar_values("initial_area")[stretched])
-    steel = np.tensordot(section.bar_values("area") * stretched, bars, 1)
+    built_depth = float(np.average(depths[stretched], weights=section.bar_values("initial_area")[stretched]))
+    area = section.bar_values("area") * stretched
+    steel = np.tensordot(area, bars, 1)
+    depth = effective_depth(built_depth, steel, np.tensordot(area * depths, bars, 1), depths[stretched].min())
     hoops = np.multiply(hoop_force(section), stirrups)
     return arch_shear(section.concrete.fc, shape.web_width, depth, shear_span, steel, hoops)

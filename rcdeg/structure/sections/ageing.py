@@ -110,11 +110,13 @@ def softening_cracks(diameter: Numbers, attacks: Sequence[Attack]) -> Array:
     return cracks
 
 
-def cover_strength(shape: Shape, y: Array, diameter: Array, cracks: Array, peak_strain: Numbers) -> tuple[Array, Array]:
+def cover_strength(
+    shape: Shape, y: Array, diameter: Array, area: Array, cracks: Array, peak_strain: Numbers
+) -> tuple[Array, Array]:
     """The share of its strength that the cover keeps below and above: the `softening_cracks` smeared over each face."""
 
     def kept(side: int) -> Array:
-        along_face = (cracks * shape.face_share(side, y, diameter)).sum(axis=0)
+        along_face = (cracks * shape.face_share(side, y, diameter, area)).sum(axis=0)
         return cover_ratio(along_face / shape.face_length(side), peak_strain, k=1.0)
 
     return kept(-1), kept(1)
@@ -181,7 +183,8 @@ def attacked(section: Section, attacks: Sequence[Attack], bond_length: float | N
     diameter = section.bar_values("diameter")
     cracks = softening_cracks(diameter, attacks)
     peak_strain = section.concrete.law.peak_strain
-    below, above = cover_strength(section.shape, section.bar_values("y"), diameter, cracks, peak_strain)
+    area = section.bar_values("initial_area")
+    below, above = cover_strength(section.shape, section.bar_values("y"), diameter, area, cracks, peak_strain)
     return replace(
         section,
         bars=bars,

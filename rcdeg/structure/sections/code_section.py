@@ -28,11 +28,26 @@ class Row(NamedTuple):
 
 
 class Tension(NamedTuple):
-    """The bars in the stretched half of a section: their `area` now, and their `depth` and yield `force` as built."""
+    """The bars in the stretched half of a section: their `area` and `effective_depth` now, and their yield `force`
+    and depth as built."""
 
     area: Numbers
     depth: Numbers
     force: Numbers
+    built_depth: Numbers
+
+
+def effective_depth(built_depth: Numbers, area: Numbers, moment: Numbers, shallowest: Numbers) -> Numbers:
+    """To the centroid of the tension steel that is left, but no more than as built, mm.
+
+    Args:
+        built_depth: To the centroid as built, mm.
+        area: That is left, mm².
+        moment: The first moment of that area about the compressed face, mm³.
+        shallowest: The depth of the innermost bars, mm, which stands once all are gone.
+    """
+    centroid = np.where(area > 0, moment / np.maximum(area, 1e-300), shallowest)
+    return np.minimum(centroid, built_depth)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -88,15 +103,19 @@ class CodeSection:
         area: Numbers = 0.0
         built: Numbers = 0.0
         moment: Numbers = 0.0
+        built_moment: Numbers = 0.0
         force: Numbers = 0.0
+        shallowest: Numbers = self.height
         for row in self.rows:
             stretched = np.where(row.depth >= self.height / 2, 1.0, 0.0)
             area = area + stretched * row.area
             built = built + stretched * row.built_area
-            moment = moment + stretched * row.built_area * row.depth
+            moment = moment + stretched * row.area * row.depth
+            built_moment = built_moment + stretched * row.built_area * row.depth
+            shallowest = np.where(stretched * row.built_area > 0, np.minimum(shallowest, row.depth), shallowest)
             force = force + stretched * row.built_area * row.built_fy
-        depth = np.where(built > 0, moment / np.maximum(built, 1e-300), 0.8 * self.height)
-        return Tension(area, depth, force)
+        built_depth = np.where(built > 0, built_moment / np.maximum(built, 1e-300), 0.8 * self.height)
+        return Tension(area, effective_depth(built_depth, area, moment, shallowest), force, built_depth)
 
     @property
     def tension_fy(self) -> Numbers:

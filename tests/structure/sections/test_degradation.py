@@ -152,3 +152,12 @@ def test_constants_are_parameters():
 def test_bad_input_is_refused(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_thin_sound_bars_in_front_hide_only_their_share_of_a_rows_cracks():
+    def softening(*thin):
+        section = reinforce(Rectangle(700, 700), Concrete(25), Steel(420), 30, [Layer(6, 25, depth=85), *thin])
+        losses = 0.15 * (section.bar_values("diameter") == 25)
+        return 1 / corrode(section, losses).cover_strength[1] - 1
+
+    assert softening(Layer(2, 6, face="top")) == pytest.approx((1 - 2 * 6**2 / (6 * 25**2)) * softening())

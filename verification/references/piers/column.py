@@ -150,14 +150,15 @@ class Column:
         """The share of its strength that the cover keeps where `side * y` is positive (Coronelli and Gambarova)."""
         if "cover" not in self.effects:
             return 1.0
-        outermost = max(side * rod.y for rod in self.rods)
         cracks = 0.0
         for rod in self.rods:
             radius_lost = rod.diameter / 2 * (1 - math.sqrt(1 - rod.loss))
             if self.outline.is_round:
                 counts = (1 + np.sign(round(side * rod.y, 3))) / 2
             else:
-                counts = side * rod.y > outermost - rod.diameter
+                in_front = sum(each.diameter**2 for each in self.rods if side * (each.y - rod.y) >= rod.diameter)
+                in_row = sum(each.diameter**2 for each in self.rods if abs(each.y - rod.y) < rod.diameter)
+                counts = (side * rod.y > 0) * max(1 - in_front / in_row, 0)
             cracks += counts * 2 * math.pi * (self.laws.rust_expansion - 1) * radius_lost
         face = self.outline.width
         if self.outline.is_round:

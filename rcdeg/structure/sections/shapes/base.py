@@ -148,10 +148,16 @@ class Shape(ABC):
         """The length over which the cracks of the top (`side` 1) or the bottom (-1) are smeared."""
         return self.width
 
-    def face_share(self, side: int, y: Array, diameter: Array) -> Array:
-        """How much of each bar's crack lies in that face: all of it for the outermost row. Bars are the first axis."""
+    def face_share(self, side: int, y: Array, diameter: Array, area: Array) -> Array:
+        """How much of each bar's crack lies in that face. Bars are the first axis, and `area` is as built.
+
+        That is all of it for the outermost row. A row behind others has the share by which it outweighs them.
+        """
         outward = side * (y - self.middle)
-        return 1.0 * ((outward > 0) & (outward > outward.max(axis=0) - diameter))
+        ahead = outward[None] - outward[:, None]
+        in_front = ((ahead >= diameter[:, None]) * area).sum(axis=1)
+        in_row = ((np.abs(ahead) < diameter[:, None]) * area).sum(axis=1)
+        return (outward > 0) * np.maximum(1 - in_front / np.maximum(in_row, 1e-300), 0.0)
 
     def below(self, y: ArrayLike) -> tuple[Array, Array]:
         """Exact area below the level `y`, and its first moment about the centroid."""

@@ -206,7 +206,7 @@ class Round(Shape):
     def face_length(self, side: int) -> float:
         return math.pi * self.diameter / 2
 
-    def face_share(self, side: int, y: Array, diameter: Array) -> Array:
+    def face_share(self, side: int, y: Array, diameter: Array, area: Array) -> Array:
         """Every bar of that half, and half of each on the axis."""
         return (1 + np.sign(np.round(side * y, 6))) / 2
 

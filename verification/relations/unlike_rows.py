@@ -1,0 +1,102 @@
+"""Rows of very different bars: one that has rusted away or is too light to count is as good as absent."""
+
+import math
+from collections.abc import Iterator
+
+from verification.frame import Disagreement, Study, Trial, changed, check, compare, public
+from verification.frame.source import Source, short
+
+FAMILIES = ("rated_girder", "pushed_beam")
+AGE = 50.0
+
+
+def _beam(source: Source, lost_radius: float) -> Study:
+    """A simple span with no bars yet, whose steel has lost so many mm of radius."""
+    height = source.uniform("height", 700, 1300)
+    return {
+        "ages": [AGE],
+        "concrete": {"fc": source.uniform("fc", 22, 45), "unit_weight": 25.0},
+        "steel": {"fy": source.uniform("fy", 300, 520)},
+        "section": {
+            "shape": "rectangle",
+            "width": source.uniform("width", 400, 600),
+            "height": height,
+            "cover": source.uniform("cover", 25, 45),
+            "stirrups": {"diameter": 16.0, "spacing": source.uniform("spacing", 100, 200)},
+        },
+        "beam": {"span": short(9 * height)},
+        "corrosion": {"rate": "penetration", "initiation": 0.0, "penetration": lost_radius / AGE},
+        "pushover": {},
+    }
+
+
+@check(families=FAMILIES, share=0.25)
+def an_outer_row_that_is_gone_gives_no_depth(trial: Trial) -> Iterator[Disagreement]:
+    source = trial.source
+    beam = _beam(source, lost_radius=5.5)
+    beam["corrosion"]["effects"] = ["area"]
+    beam["loads"] = {"dead": 2.0}
+    beam["rating"] = {"code": "eurocode", "distribution": 0.2}
+    inner = {
+        "count": 3,
+        "diameter": 32.0,
+        "depth": short(beam["section"]["height"] * source.uniform("inner", 0.6, 0.8)),
+    }
+    alone = changed(beam, {"section.bars": [inner]})
+    both = changed(beam, {"section.bars": [inner, {"count": 8, "diameter": 10.0, "face": "bottom"}]})
+
+    def shears(study: Study) -> dict[str, float]:
+        results = trial.run(study)
+        sections = results.rating_sections
+        return {
+            "the mean shear strength": results.capacity.shear_capacity_kn.iloc[-1],
+            "the Eurocode's largest shear resistance": sections[sections.check == "shear"].resistance.max(),
+        }
+
+    expected = shears(alone)
+    for name, found in shears(both).items():
+        yield from compare("lost-row-shear", name, found, expected[name], rel=0.005, other=both)
+
+
+@check(families=FAMILIES, share=0.25)
+def thin_bars_hide_no_cracks(trial: Trial) -> Iterator[Disagreement]:
+    """Two wires on the compressed cover, in front of the bars whose rust cracks it, can only add cracks."""
+    source = trial.source
+    beam = _beam(source, lost_radius=source.uniform("lost radius", 0.5, 1.5))
+    heavy = [
+        {"count": 12, "diameter": 36.0, "face": "bottom", "rows": 2},
+        {"count": 5, "diameter": 20.0, "depth": short(beam["section"]["cover"] + source.uniform("behind", 45, 70))},
+    ]
+    beam["section"]["width"] = 600.0
+    alone = changed(beam, {"section.bars": heavy})
+    both = changed(beam, {"section.bars": [*heavy, {"count": 2, "diameter": 4.0, "face": "top"}]})
+    found, expected = (trial.run(study).capacity.analytical_moment_knm.iloc[-1] for study in (both, alone))
+    yield from compare("hidden-cracks", "the stress block's moment", found, min(found, expected), rel=0.003, other=both)
+
+
+@check(families=FAMILIES, share=0.25)
+def a_scripts_girder_ages_as_a_studys(trial: Trial) -> Iterator[Disagreement]:
+    """Each with the effects that it has by default."""
+    source = trial.source
+    loss = source.uniform("loss", 0.05, 0.3)
+    beam = _beam(source, lost_radius=0.0)
+    section = beam["section"]
+    depth = short(0.9 * section["height"])
+    changes = {"corrosion": {"loss": loss, "stirrup_loss": 0.0}}
+    study = changed(beam, changes | {"section.bars": [{"count": 5, "diameter": 25.0, "depth": depth}]})
+    girder = public("rcdeg.lifecycle.reliability.Girder")(
+        span=beam["beam"]["span"],
+        width=section["width"],
+        height=section["height"],
+        fc=beam["concrete"]["fc"],
+        fy=beam["steel"]["fy"],
+        bars=[public("rcdeg.lifecycle.reliability.GirderBars")(5 * math.pi * 25**2 / 4, depth, 25.0, 5)],
+        unit_weight=25.0,
+        live_moment=0.0,
+        cover=section["cover"],
+        stirrup_diameter=16.0,
+        spacing=[section["stirrups"]["spacing"]],
+    )
+    found = girder.limit_states(bar_loss=loss)["flexure"][0].item()
+    expected = trial.run(study).capacity.analytical_moment_knm.iloc[-1]
+    yield from compare("scripted-girder", "the moment", found, expected, rel=0.012, other=study)
