@@ -67,9 +67,9 @@ def _stronger_way(pier: Pier, strips: int) -> State:
 
 
 def _first_crack(pier: Pier, strips: int, demand: float, load: float) -> float:
-    """The least sway at which a crack fails under this `demand`."""
+    """The least sway at which a crack fails under this `demand`, before the `capacity_factor` that scales it."""
     return min(
-        check.sway
+        check.footing + (check.sway - check.footing) / pier.capacity_factor
         for column in columns_of(pier, strips)
         for sense in column.spans
         for check in shear_failures(column, sense, demand, load, ()).checks

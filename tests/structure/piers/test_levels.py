@@ -272,3 +272,11 @@ def test_the_likelihoods_add_up_and_shear_grows_likelier_as_a_pier_gets_shorter(
     shear = [sum(share for mode, share in each.likelihoods.items() if "shear" in mode) for each in found]
     assert [sum(each.likelihoods.values()) for each in found] == pytest.approx([1] * 4)
     assert shear == sorted(shear) and shear[0] < 0.05 and shear[-1] > 0.95
+
+
+def test_a_capacity_factor_scales_the_shear_limit_of_a_pier_that_hardens_in_its_jacket():
+    bare = reinforce(Circle(1790), Concrete(38), Steel(333, fu=430), 43, Ring(48, 30), Stirrups(10.6, 300, "spiral"))
+    pier = having(Pier(bare, 11_950, 9800), 0, 1710, jacketed(bare, Jacket("steel", 11, fy=360)))
+    whole = displacement_capacity(pier).limits
+    halved = displacement_capacity(replace(pier, capacity_factor=0.5)).limits
+    assert halved == pytest.approx({mode: limit / 2 for mode, limit in whole.items()}, rel=1e-3)
