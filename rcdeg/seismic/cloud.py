@@ -24,6 +24,8 @@ from rcdeg.seismic.resampling import resampled_sums
 Array = NDArray[np.float64]
 
 FEWEST_STANDING = 4
+#: What happens under fewer records than this may be their own doing.
+FEWEST_RECORDS = 3
 _FITTED, _NO_SCATTER, _LOWER, _UPPER, _ZERO, _NOT_FITTED = range(len(FIT_STATUSES))
 _SEARCHED = np.log([1e-6, 1e6])
 #: A demand below this share of its limit is none at all, and has no logarithm to speak of.
@@ -78,8 +80,8 @@ def fit_cloud(
     The ratio of an analysis that `collapsed` is not used. A NaN in `ratios` leaves an analysis out of the line, and one
     in `collapsed` (it did not converge) leaves it out altogether. With no `ratios`, the state is collapse alone. Unless
     the line may `extrapolate`, both its median and the limit must lie within the cloud, or the outcomes are counted
-    instead. If they put the median well above the cloud, it is only a lower bound. The other arguments are those of
-    `fit_stripes`.
+    instead. If they put the median well above the cloud, it is only a lower bound. The cloud ends at its `reach`. The
+    other arguments are those of `fit_stripes`.
     """
     level = np.asarray(intensities, dtype=float)
     fell = np.zeros(level.shape) if collapsed is None else np.asarray(collapsed, dtype=float)
@@ -111,14 +113,25 @@ def fit_cloud(
     standing = ~np.isnan(reached) if at_zero is None else ~np.isnan(reached) & ~np.asarray(at_zero, dtype=bool)
     idle = np.any(ratio[stood] < _IDLE)
     one_sided = np.unique(reached[standing]).size == 1
-    beyond = not extrapolate and (one_sided or median > level.max() or 0 < median < level.min())
+    top = reach(level, labels)
+    beyond = not extrapolate and (one_sided or median > top or 0 < median < level.min())
     if idle or beyond or _contradicted(fit, level[standing], reached[standing], labels[standing]):
         if not extrapolate:
-            reached = _only_as_a_bound(level, reached, at_zero)
+            reached = _only_as_a_bound(level, reached, at_zero, top)
         counted = fit_stripes(level, reached, samples=samples, records=records, rng=spare, at_zero=at_zero)
         counted = _supported(counted, level[reached == 0], labels[reached == 0])
         return CloudFit(np.nan, np.nan, np.nan, collapse, counted, counted=True)
     return fit
+
+
+def reach(level: Array, records: np.ndarray) -> float:
+    """The highest intensity at which three records were run, or half of them if that is fewer."""
+    strongest = np.sort(_strongest(level, records))
+    return float(strongest[-min(FEWEST_RECORDS, (strongest.size + 1) // 2)])
+
+
+def _strongest(level: Array, records: np.ndarray) -> Array:
+    return np.array([level[records == record].max() for record in np.unique(records)])
 
 
 def _supported(fit: Fragility, level: Array, records: np.ndarray) -> Fragility:
@@ -128,7 +141,7 @@ def _supported(fit: Fragility, level: Array, records: np.ndarray) -> Fragility:
     """
     if fit.status != "lower_bound" or not level.size:
         return fit
-    strongest = np.log([level[records == record].max() for record in np.unique(records)])
+    strongest = np.log(_strongest(level, records))
 
     def surprise(log_median: float) -> float:
         return float(log_ndtr((log_median - strongest) / _USUAL_BETA).sum() - np.log(_BOUND_CHANCE))
@@ -141,10 +154,10 @@ def _supported(fit: Fragility, level: Array, records: np.ndarray) -> Fragility:
     return replace(fit, median=median, replicates=replicates)
 
 
-def _only_as_a_bound(level: Array, reached: Array, at_zero: ArrayLike | None) -> Array:
-    """If so few analyses `reached` the state that its median lies well above them all, only those below the first."""
+def _only_as_a_bound(level: Array, reached: Array, at_zero: ArrayLike | None, top: float) -> Array:
+    """If so few analyses `reached` the state that its median lies well above `top`, only those below the first."""
     fit = fit_stripes(level, reached, at_zero=at_zero)
-    if fit.status != "fitted" or fit.median <= _OFF * level.max():
+    if fit.status not in ("fitted", "no_scatter") or fit.median <= _OFF * top:
         return reached
     shaken = np.ones(level.shape, bool) if at_zero is None else ~np.asarray(at_zero, dtype=bool)
     first = level[shaken & (reached == 1)].min()

@@ -101,11 +101,21 @@ def test_a_line_that_may_not_extrapolate_gives_a_bound():
     assert (always.status, always.median) == ("upper_bound", pytest.approx(intensity.min()))
 
 
-@pytest.mark.parametrize(("limit", "counted"), [(0.9, False), (1.1, True)])
+@pytest.mark.parametrize(("limit", "counted"), [(0.7, False), (0.85, True)])
 def test_a_line_that_may_not_extrapolate_ends_with_its_cloud(limit, counted):
+    """The third strongest record is at 0.785 g."""
     intensity = np.geomspace(0.1, 1.0, 20)
     drift = intensity * np.exp(0.3 * np.tile([1, -1, -1, 1], 5))
     assert fit_cloud(intensity, drift / limit, extrapolate=False).counted == counted
+
+
+def test_one_strong_record_does_not_carry_a_line_past_the_others():
+    """The response levels off, and only the weak capacity of the first record is seen."""
+    records = np.repeat(np.arange(5), 4)
+    intensity = np.outer([0.4, 0.2, 0.18, 0.16, 0.15], [0.25, 0.4, 0.65, 1]).ravel()
+    ratio = np.minimum(intensity / 0.25, 1.05) * np.where(records % 2, 0.9, 1.0)
+    fit = fit_cloud(intensity, ratio, records=records, extrapolate=False).fragility
+    assert fit.status == "lower_bound" and fit.median <= 0.2
 
 
 def test_one_outcome_puts_no_median_far_above_the_cloud():

@@ -86,3 +86,11 @@ def _cloud_is_near_the_ida(trial: Trial, ida: Any) -> Iterator[Disagreement]:
             rough = Excuse(cause, "median can be far out|far too high or too low")
             covered = part.median_low_g <= expected <= part.median_high_g
             yield Disagreement("cloud-median-unsupported", detail, rough if covered else None, other=study)
+    for part in cloud.component_fragility.query("status == 'lower_bound'").itertuples():
+        expected = medians.get((part.component, part.limit_state), part.median_g)
+        if part.median_g > 1.5 * expected:
+            detail = (
+                f"the cloud puts {part.limit_state} of the {part.component} above {part.median_g:.3g} g; the IDA's "
+                f"median is {expected:.3g} g"
+            )
+            yield Disagreement("cloud-bound-above-the-ida", detail, other=study)

@@ -15,9 +15,9 @@ from rcdeg.checks import Array
 from rcdeg.errors import caution
 from rcdeg.phrases import say
 from rcdeg.seismic import LIMIT_STATES, CloudFit, Fragility, fit_cloud
+from rcdeg.seismic.cloud import FEWEST_RECORDS, reach
 
 _LEAST_SLOPE = 0.6
-_FEWEST_COLLAPSING = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,13 +86,15 @@ def of_cloud(curves: Curves, cloud: Cloud) -> Tables:
 def doubt_medians(cloud: Cloud, fragility: pd.DataFrame, whose: str = "") -> None:
     """Warn of the medians in rows of `tables.of_fragility` that are extrapolated, counted or on a flat line."""
     low = cloud.intensity.min()
-    high = cloud.intensity.max()
+    high = reach(cloud.intensity, cloud.records)
     outside = fragility[(fragility["status"] == "fitted") & ~fragility["median_g"].between(low, high)]
     if len(outside):
-        text = (
-            "The cloud spans {low:number|~g} to {high:number|g}, so the median of {cells} is an extrapolation. One "
-            "above the cloud is usually too high, and the risk may be far out either way. Add factors to ida.scales, "
-            "such as [0.25, 0.5, 1, 2, 4]."
+        span = "The cloud spans {low:number|~g} to {high:number|g}"
+        if high < cloud.intensity.max():
+            span += ", but for one or two records"
+        text = span + (
+            ", so the median of {cells} is an extrapolation. One above the cloud is usually too high, and the risk "
+            "may be far out either way. Add factors to ida.scales, such as [0.25, 0.5, 1, 2, 4]."
         )
         caution(say(text, low=low, high=high, cells=states_at_ages(outside) + whose))
     counted = np.array([fit.counted for row in cloud.fits for fit in row])[fragility.index]
@@ -123,7 +125,7 @@ def _rests_on_few(cloud: Cloud) -> np.ndarray:
     fell = cloud.endings == COLLAPSED
     reached = fell | (cloud.ratios[..., -1] >= 1)
     records = np.array([np.unique(cloud.records[runs]).size for runs in reached])
-    return fell.any(axis=1) & (records < _FEWEST_COLLAPSING)
+    return fell.any(axis=1) & (records < FEWEST_RECORDS)
 
 
 def cautions(cloud: Cloud, tables: Tables) -> None:
