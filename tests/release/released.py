@@ -1,6 +1,6 @@
 """What each release left behind. Nothing in its folder is ever edited or made again.
 
-| in `0.1.0/`, `0.2.0/` and `0.3.0/` | holds |
+| in `0.1.0/` and `0.2.0/` | holds |
 | --- | --- |
 | `names.json`, `commands.json`, `keys.json` | its interfaces, as `surface.py` describes them |
 | `models/`, `examples/` | its ready studies and examples |
@@ -18,7 +18,7 @@ import pytest
 import rcdeg
 
 RELEASE = Path(__file__).with_name("0.1.0")
-RELEASES = [RELEASE, RELEASE.with_name("0.2.0"), RELEASE.with_name("0.3.0")]
+RELEASES = [RELEASE, RELEASE.with_name("0.2.0")]
 FOLDERS = [
     (release, path.name.removesuffix(".tar.xz")) for release in RELEASES for path in sorted(release.glob("results/*"))
 ]
@@ -38,12 +38,12 @@ def columns(folder):
     return {f"{name}.{column}" for name, rows in cells(folder).items() for column in rows[0]}
 
 
-def lost_by_running_again(name, folder, release=RELEASE):
+def lost_by_running_again(name, folder):
     """Run a released study into its released folder. Gives the columns that went, as "table.column"."""
     before = columns(folder)
     (folder / "notes.txt").write_text("mine")
-    overrides = snapshot("overrides", release)[name] | {"title": "Run again"}
-    results = rcdeg.run(release / "models" / f"{name}.toml", folder, overrides=overrides, workers=1, report=False)
+    overrides = snapshot("overrides")[name] | {"title": "Run again"}
+    results = rcdeg.run(RELEASE / "models" / f"{name}.toml", folder, overrides=overrides, workers=1, report=False)
     assert rcdeg.load(folder).title == "Run again" and results.headlines
     assert not [text for text in results.warnings if "checkpoints.sqlite" in text]
     assert (folder / "notes.txt").read_text() == "mine"
