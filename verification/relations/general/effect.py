@@ -26,6 +26,8 @@ TIGHTENED: dict[str, Study] = {
     "corrosion.laws.ductility_factor": {"ductility_factor": 0.02},
     "corrosion.laws.ductility_exponent": {"ductility_exponent": 0.05},
 }
+PROVED = ("moment", "hogging", "shear", "ratio")
+HEAVIER = (1.5, 2.2, 3.3, 5.0, 7.5)
 ECHOES = ("rating_factors",)
 #: Keys that act only in some studies, each with a value other than its default.
 CONDITIONAL = {
@@ -147,7 +149,25 @@ def _name(key: str) -> str:
     return listed_name(key).replace("corrosion.zones.", "corrosion.")
 
 
+def _moves_if_heavier(trial: Trial, key: str) -> bool:
+    """A proof load that every beam carries proves nothing. So the key is tried under heavier ones."""
+    table, _, name = key.rpartition(".")
+    seen = get(trial.study, table)
+    raised = [name] if name in PROVED else [each for each in ("moment", "ratio") if each in seen]
+    for factor in HEAVIER:
+        heavy = changed(trial.study, {f"{table}.{each}": parts.scaled(seen[each], factor) for each in raised})
+        try:
+            trial.run(heavy)
+        except Refused:  # No beam carries it, which shows only that the load itself is read.
+            return name in PROVED
+        if any(_moves(trial, heavy, changed(heavy, {key: value})) for value in _changes(key, get(heavy, key))):
+            return True
+    return False
+
+
 def _moves_if_tight(trial: Trial, key: str) -> bool:
+    if key.startswith("observations.") and get(trial.study, key.rpartition(".")[0] + ".kind") == "proof_load":
+        return _moves_if_heavier(trial, key)
     if _name(key) not in TIGHTENED:
         return False
     table = key.rpartition(".")[0]
