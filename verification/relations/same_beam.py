@@ -137,3 +137,15 @@ def script_gives_the_study_s_beam(trial: Trial) -> Iterator[Disagreement]:
     if "span" in study["beam"]:
         found = public("rcdeg.engines.opensees.pushover")(aged).peak.moment
         yield from compare("scripted-beam", "the script's pushover", found, row["fe_moment_knm"], rel=1e-3)
+
+
+@check(lambda study: len(study["beam"].get("spans", ())) > 1, families=["pushed_beam"], share=0.5)
+def a_short_span_lends_no_arch_action(trial: Trial) -> Iterator[Disagreement]:
+    """With like bars top and bottom and one spacing of the stirrups, every section has the same strength in shear."""
+    bars = [{"count": 3, "diameter": 25.0, "face": face} for face in ("bottom", "top")]
+    span = trial.study["beam"]["spans"][0]
+    changes = {"section.bars": bars, "corrosion": None, "section.stirrups": {"diameter": 10.0, "spacing": 250.0}}
+    equal = changed(trial.study, changes | {"beam": {"spans": [span, span]}, "ages": [0.0]})
+    uneven = changed(equal, {"beam.spans": [span, span, span * trial.source.uniform("short", 0.25, 0.5)]})
+    found, most = (trial.run(study).capacity.shear_capacity_kn.iloc[0] for study in (uneven, equal))
+    yield from compare("short-span-shear", "the shear strength", found, min(found, most), rel=0.001, other=uneven)

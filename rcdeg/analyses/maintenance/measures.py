@@ -11,7 +11,6 @@ from rcdeg.structure.beams.continuous import cuts_of
 from rcdeg.structure.beams.mechanisms import Strength, span_mechanisms
 from rcdeg.structure.beams.shear import corroded_shear_capacity
 from rcdeg.structure.beams.weaknesses import elastic_support_moments, greatest_shears
-from rcdeg.structure.members.beam import bonded_length
 from rcdeg.structure.members.stretches import pieces_between, section_at
 from rcdeg.structure.sections.ageing import BuiltSteel, corroded_bars, corroded_stirrups
 from rcdeg.study.members import intact_part
@@ -98,6 +97,6 @@ class SteelMeasure:
             middle = sum(self.pieces[place.piece]) / 2
             section = section_at(self.beam.section, self.beam.stretches, middle)
             kept = next(each for segment, each in zip(self.along, left, strict=True) if middle <= segment.end)
-            span = bonded_length(self.beam)
-            loads.append(corroded_shear_capacity(section, span, place.direction, kept.area, kept.stirrups) / shear)
+            capacity = corroded_shear_capacity(section, self.beam, place.direction, kept.area, kept.stirrups)
+            loads.append(capacity / shear)
         return np.min(loads, axis=0)

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from rcdeg.checks import require_kind
 from rcdeg.structure.codes import eurocode2_2004 as ec2
-from rcdeg.structure.members.beam import Beam, bonded_length
+from rcdeg.structure.members.beam import Beam, shear_spans
 from rcdeg.structure.sections.code_section import effective_depth
 from rcdeg.structure.sections.section import Section, hoop_force
 
@@ -61,17 +61,18 @@ def beam_shear_capacity(beam: Beam) -> float:
     Of a beam whose section changes, it is the least of them all. It is for shear with a sagging moment.
     """
     require_kind("beam", beam, Beam)
-    return min(section_shear_capacity(piece.section, bonded_length(beam), 1) for piece in beam.along)
+    return min(section_shear_capacity(piece.section, beam, 1) for piece in beam.along)
 
 
-def section_shear_capacity(section: Section, shear_span: float, direction: int) -> float:
-    """`arch_shear` of one section, in kN, with a sagging moment (`direction` 1) or a hogging one (-1)."""
-    return float(corroded_shear_capacity(section, shear_span, direction, np.ones(len(section.bars)), 1.0))
+def section_shear_capacity(section: Section, beam: Beam, direction: int) -> float:
+    """`arch_shear` of one section, in kN, with a sagging moment (`direction` 1) or a hogging one (-1).
+
+    It is the least under any of the `beam`'s shear spans, so a short span lends no arch action to a long one.
+    """
+    return float(corroded_shear_capacity(section, beam, direction, np.ones(len(section.bars)), 1.0))
 
 
-def corroded_shear_capacity(
-    section: Section, shear_span: float, direction: int, bars: Array, stirrups: ArrayLike
-) -> Array:
+def corroded_shear_capacity(section: Section, beam: Beam, direction: int, bars: Array, stirrups: ArrayLike) -> Array:
     """The same with shares left of the area of the `bars`, along the first axis, and of the `stirrups`' force."""
     shape = section.shape
     compressed_face = shape.top if direction > 0 else shape.bottom
@@ -82,4 +83,5 @@ def corroded_shear_capacity(
     steel = np.tensordot(area, bars, 1)
     depth = effective_depth(built_depth, steel, np.tensordot(area * depths, bars, 1), depths[stretched].min())
     hoops = np.multiply(hoop_force(section), stirrups)
-    return arch_shear(section.concrete.fc, shape.web_width, depth, shear_span, steel, hoops)
+    fc = section.concrete.fc
+    return np.min([arch_shear(fc, shape.web_width, depth, span, steel, hoops) for span in shear_spans(beam)], axis=0)

@@ -13,7 +13,7 @@ from rcdeg.structure.beams.bending import SIGNS, block_capacity
 from rcdeg.structure.beams.continuous import Region, cuts_of, elastic_moment, free_moment, free_shear, regions, stations
 from rcdeg.structure.beams.influence import Statics
 from rcdeg.structure.beams.shear import section_shear_capacity
-from rcdeg.structure.members.beam import Beam, bonded_length
+from rcdeg.structure.members.beam import Beam
 from rcdeg.structure.members.stretches import Stretch
 
 _PARTS = 20
@@ -42,7 +42,7 @@ def least_shear_margin(beam: Beam, load: float, support_moments: Sequence[float]
         return least_shear_margin(beam, 1.0)._replace(demand=0.0)
     pieces = beam.along
     found = [
-        Shear(section_shear_capacity(pieces[place.piece].section, bonded_length(beam), place.direction), shear)
+        Shear(section_shear_capacity(pieces[place.piece].section, beam, place.direction), shear)
         for place, shear in greatest_shears(beam, cuts_of(beam), load, support_moments).items()
     ]
     return min(found, key=lambda each: each.capacity / each.demand)

@@ -54,12 +54,17 @@ class Beam:
         return not (self.supports or self.stretches)
 
 
-def bonded_length(beam: Beam) -> float:
-    """Length over which a bar must pick up its peak force: the shear span.
+def shear_spans(beam: Beam) -> list[float]:
+    """That of each span: the length over which a bar must pick up its peak force.
 
     Under a uniform load the force rises fastest at the support, at the rate of a shear span of a quarter of the span.
     In a continuous beam it does so beside an inner support, at that of a fifth of the span.
     """
     if beam.supports:
-        return min(beam.spans) / 5
-    return beam.span / 4 if beam.shear_span is None else beam.shear_span
+        return [span / 5 for span in beam.spans]
+    return [beam.span / 4 if beam.shear_span is None else beam.shear_span]
+
+
+def bonded_length(beam: Beam) -> float:
+    """The least of the `shear_spans`."""
+    return min(shear_spans(beam))

@@ -56,3 +56,10 @@ def test_the_spiral_carries_shear_over_the_cracked_depth():
     assert spiral == pytest.approx(per_mm * (800 + 700 * math.sqrt(3)) / 2)
     half = pier_shear_capacity(PIER) - pier_shear_capacity(corrode_member(PIER, 0, 0.5, ["area"]))
     assert half == pytest.approx(spiral / 2)
+
+
+def test_a_short_span_lends_no_arch_action_to_a_long_one():
+    """The long span's shear span is a fifth of it."""
+    section = reinforce(Rectangle(450, 1200), Concrete(30), Steel(420), 40, Layer(6, 32), Stirrups(10, 300))
+    found = beam_shear_capacity(Beam(section, 21_000, supports=(16_000,)))
+    assert found == pytest.approx(beam_shear_capacity(Beam(section, 16_000, 3200)))
