@@ -100,3 +100,39 @@ def a_scripts_girder_ages_as_a_studys(trial: Trial) -> Iterator[Disagreement]:
     found = girder.limit_states(bar_loss=loss)["flexure"][0].item()
     expected = trial.run(study).capacity.analytical_moment_knm.iloc[-1]
     yield from compare("scripted-girder", "the moment", found, expected, rel=0.012, other=study)
+
+
+@check(families=["uniform_pier", "zoned_pier"], share=0.25)
+def inner_bars_spare_no_outer_ones(trial: Trial) -> Iterator[Disagreement]:
+    """A sound ring within a carbonated one, or one thick bar in the middle, hardly delays the outer bars' fatigue."""
+    source = trial.source
+    size = source.uniform("size", 1300, 2000)
+    outer = {"count": 32, "diameter": source.uniform("diameter", 20, 30), "layout": "ring"}
+    alone = {
+        "ages": [AGE],
+        "concrete": {"fc": source.uniform("fc", 25, 45)},
+        "steel": {"fy": source.uniform("fy", 350, 500)},
+        "section": {
+            "shape": "circle",
+            "diameter": size,
+            "cover": 40.0,
+            "bars": [outer],
+            "stirrups": {"diameter": 20.0, "spacing": 90.0, "kind": "spiral"},
+        },
+        "pier": {"height": short(5 * size), "axial_load": 3000.0},
+        "carbonation": {"coefficient": 14.0},
+        "corrosion": {"rate": "penetration", "penetration": source.uniform("penetration", 0.02, 0.05)},
+        "pushover": {"interaction": False},
+    }
+    inner = {
+        "ring": outer | {"count": 24, "depth": source.uniform("depth", 140, 260)},
+        "bar": {"count": 1, "diameter": 40.0, "depth": short(size / 2)},
+    }[source.choice("inner", ["ring", "bar"])]
+    both = changed(alone, {"section.bars": [outer, inner]})
+
+    def fatigue(study: Study) -> float:
+        modes = trial.run(study).failure_modes
+        return modes[modes["mode"] == "low-cycle fatigue"].displacement_mm.iloc[-1]
+
+    # More steel yields a little later.
+    yield from compare("inner-bars", "the sway at fatigue", fatigue(both), fatigue(alone), rel=0.08, other=both)

@@ -11,6 +11,7 @@ from rcdeg.structure.piers.code_capacity import eurocode_displacement
 from rcdeg.structure.piers.failure_modes import as_built, fatigue_in_jacket
 from rcdeg.structure.piers.hinge import bar_penetration, plastic_hinge_length
 from rcdeg.structure.piers.orientation import turned_ways
+from rcdeg.structure.piers.outermost import outer_diameter
 from rcdeg.structure.sections.confinement import cover_law
 from rcdeg.study.schema.conditions import holders
 from rcdeg.study.schema.root import Study
@@ -67,8 +68,7 @@ def _gap_counts(pier: Pier) -> bool:
     span = pier.height if pier.footing_rotational_stiffness else pier.shear_span
     for stretch in pier.along:
         built = as_built(stretch.section)
-        diameter = max(bar.diameter for bar in built.bars)
-        length = pier.hinge_length or plastic_hinge_length(span, built.steel.fy, diameter)
+        length = pier.hinge_length or plastic_hinge_length(span, built.steel.fy, outer_diameter(built))
         if fatigue_in_jacket(built, bar_penetration(built), length) < 1:
             return True
     return False

@@ -26,6 +26,7 @@ from rcdeg.structure.piers.limits import (
     section_limits,
     splice_limit,
 )
+from rcdeg.structure.piers.outermost import outer_bars, outer_diameter
 from rcdeg.structure.piers.stick import has_strength, stick
 from rcdeg.structure.sections.fibres import DEFAULT_STRIPS
 
@@ -105,7 +106,7 @@ def _add_hinge(work: Working, column: Pier) -> None:
         work.add("L_p", length, "mm", "length of the plastic hinge, as given")
         return
     work.add("f_y", section.steel.fy, "MPa", "yield stress as built")
-    work.add("d_b", modes.bar_diameter(section), "mm", "diameter of the largest bar")
+    work.add("d_b", outer_diameter(section), "mm", "diameter of the largest outer bar")
     work.add("L_sp", bar_penetration(section), "mm", "strain penetration", "0.022 × ({f_y} / {1|MPa}) × {d_b}", _PAULAY)
     work.add("L_p", length, "mm", "length of the plastic hinge", "max(0.08 × {L}; {L_sp}) + {L_sp}", _PAULAY)
 
@@ -136,7 +137,7 @@ def _add_fatigue(work: Working, column: Pier) -> None:
     section = column.section
     limits = section_limits(column, DEFAULT_STRIPS)
     _add_hinge(work, column)
-    strain = modes.outer_bars(section, "ultimate_strain")
+    strain = outer_bars(section, "ultimate_strain")
     curvature = modes.fatigue_curvature(section)
     work.add("ε_su", strain, "", "ultimate strain left in the outer bars")
     work.add("h_s", strain / curvature if curvature else section.shape.height, "mm", "distance between the outer bars")
@@ -178,7 +179,7 @@ def _add_buckling(work: Working, column: Pier) -> None:
             drift = f"min({drift}; 0.0325 × {berry})"
     sound = modes.buckling_drift(built, column.height, load)
     work.add("δ_0", sound, "", "drift at bar buckling, as built", drift + " × {k_d}", source)
-    work.add("a_s", modes.outer_bars(section, "area"), "", "share of their area left in the outer bars")
+    work.add("a_s", outer_bars(section, "area"), "", "share of their area left in the outer bars")
     work.add("R", modes.restraint(section) / 1e3, "kN/mm", "restraint of the bars by ties, cover and any jacket")
     work.add("R_0", modes.restraint(built) / 1e3, "kN/mm", "the same as built")
     left = "{a_s} × √({R} / {R_0})" if modes.restraint(built) else "{a_s}"

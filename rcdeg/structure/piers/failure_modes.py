@@ -14,6 +14,7 @@ from rcdeg.checks import Array, Numbers
 from rcdeg.structure.codes import eurocode_8_3_2005 as eurocode
 from rcdeg.structure.codes.model_code_2010 import f_stm
 from rcdeg.structure.materials.bond import bond_ratio
+from rcdeg.structure.piers.outermost import outer_bars, outer_diameter
 from rcdeg.structure.sections import jackets
 from rcdeg.structure.sections.confinement import confined_core
 from rcdeg.structure.sections.section import Bar, Section, hoop_force
@@ -81,21 +82,6 @@ def as_built(section: Section) -> Section:
     return replace(section, bars=bars, stirrups=stirrups, core=core, cover_strength=(1.0, 1.0))
 
 
-def outer_bars(section: Section, name: str) -> float:
-    """The mean of an attribute over the outer bars of the top or of the bottom, whichever is less.
-
-    Those are the bars over 70 % as far from mid-depth as the farthest. "area" is given as the share that is left.
-    """
-    y = section.bar_values("y")
-    y = y - (y.max() + y.min()) / 2
-    weights = section.bar_values("initial_area")
-    values = section.bar_values(name)
-    if name == "area":
-        values = values / weights
-    sides = (side * y >= 0.7 * y.max() - 1e-6 for side in (1, -1))
-    return min(float(values[side] @ weights[side] / weights[side].sum()) for side in sides)
-
-
 def bar_diameter(section: Section) -> float:
     """That of the largest bar, as built."""
     return max(bar.diameter for bar in section.bars)
@@ -144,7 +130,7 @@ def holding_share(built: Section) -> float:
     ties = built.stirrups
     if ties is None or ties.hook == 90:
         return 0.0
-    return min(max(2 - ties.spacing / bar_diameter(built) / 4, 0.0), 1.0)
+    return min(max(2 - ties.spacing / outer_diameter(built) / 4, 0.0), 1.0)
 
 
 def hoop_confinement(built: Section) -> float:
@@ -152,7 +138,7 @@ def hoop_confinement(built: Section) -> float:
     depth = built.shape.height
     volumetric = holding_share(built) * 8 / math.pi * hoop_force(built) / (depth - 2 * built.core_inset)
     volumetric += 2 * jacket_force(built) / depth
-    return 150 * volumetric / built.concrete.fc * bar_diameter(built) / depth
+    return 150 * volumetric / built.concrete.fc * outer_diameter(built) / depth
 
 
 def tie_ratio(built: Section) -> float:

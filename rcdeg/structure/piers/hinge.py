@@ -11,6 +11,7 @@ import numpy as np
 
 from rcdeg.structure.members.pier import Pier
 from rcdeg.structure.piers.bending import CRUSHING, FRACTURE, Bending, Curve, bending, symmetric, to_failure
+from rcdeg.structure.piers.outermost import outer_diameter
 from rcdeg.structure.piers.shear import hinge_shear_strength
 from rcdeg.structure.sections.fibres import DEFAULT_STRIPS, Fibres
 from rcdeg.structure.sections.section import Section
@@ -31,8 +32,8 @@ def plastic_hinge_length(length: float, fy: float, bar_diameter: float) -> float
 
 
 def bar_penetration(section: Section) -> float:
-    """`strain_penetration` of the section's largest bar."""
-    return strain_penetration(section.steel.fy, max(bar.diameter for bar in section.bars))
+    """`strain_penetration` of the section's `outer_diameter`."""
+    return strain_penetration(section.steel.fy, outer_diameter(section))
 
 
 def cracked_shear_stiffness(section: Section) -> float:
@@ -153,8 +154,7 @@ def cantilever(pier: Pier, strips: int = DEFAULT_STRIPS) -> Cantilever:
     section = pier.section
     height = pier.height
     bent = bending(section, 1000.0 * pier.axial_load, strips)
-    diameter = max(bar.diameter for bar in section.bars)
-    length = pier.hinge_length or plastic_hinge_length(height, section.steel.fy, diameter)
+    length = pier.hinge_length or plastic_hinge_length(height, section.steel.fy, outer_diameter(section))
     elastic = height - min(max(length - bar_penetration(section), 0.0), height / 2)
     arm = (np.arange(64) + 0.5) / 64 * elastic
     curvatures = [np.interp(way.moment[-1] * arm / height, way.moment, way.curvature) for way in bent.to_yield.values()]

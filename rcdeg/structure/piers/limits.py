@@ -8,6 +8,7 @@ from rcdeg.structure.members.pier import Pier
 from rcdeg.structure.piers import failure_modes as modes
 from rcdeg.structure.piers.bending import FRACTURE, Curve
 from rcdeg.structure.piers.hinge import Cantilever, bar_penetration, cantilever
+from rcdeg.structure.piers.outermost import outer_bars
 from rcdeg.structure.sections.flexure import moment_capacity
 from rcdeg.structure.sections.section import Section
 
@@ -73,7 +74,7 @@ def section_limits(column: Pier, strips: int) -> SectionLimits:
         by_mode[BUCKLING] = buckling
     return SectionLimits(
         by_mode=by_mode,
-        first_yield=sooner * left**0.25 * modes.outer_bars(section, "fy") / modes.outer_bars(built, "fy"),
+        first_yield=sooner * left**0.25 * outer_bars(section, "fy") / outer_bars(built, "fy"),
         built_yield=yielding,
         elastic=left * yielding,
         buckling=buckling,
@@ -107,7 +108,7 @@ def named(mode: str, section: Section) -> str:
 def _strength_left(section: Section, built: Section, load: float) -> float:
     """Roughly the share of its bending strength that a section keeps: the weight and the bars work on like levers."""
     sound = sum(bar.area * bar.fy for bar in built.bars)
-    left = modes.outer_bars(section, "area") * modes.outer_bars(section, "fy") / modes.outer_bars(built, "fy")
+    left = outer_bars(section, "area") * outer_bars(section, "fy") / outer_bars(built, "fy")
     return (load + left * sound) / (load + sound)
 
 

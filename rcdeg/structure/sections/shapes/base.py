@@ -149,15 +149,9 @@ class Shape(ABC):
         return self.width
 
     def face_share(self, side: int, y: Array, diameter: Array, area: Array) -> Array:
-        """How much of each bar's crack lies in that face. Bars are the first axis, and `area` is as built.
-
-        That is all of it for the outermost row. A row behind others has the share by which it outweighs them.
-        """
+        """How much of each bar's crack lies in that face: its `outer_share`. Bars are the first axis."""
         outward = side * (y - self.middle)
-        ahead = outward[None] - outward[:, None]
-        in_front = ((ahead >= diameter[:, None]) * area).sum(axis=1)
-        in_row = ((np.abs(ahead) < diameter[:, None]) * area).sum(axis=1)
-        return (outward > 0) * np.maximum(1 - in_front / np.maximum(in_row, 1e-300), 0.0)
+        return (outward > 0) * outer_share(outward, diameter, area)
 
     def below(self, y: ArrayLike) -> tuple[Array, Array]:
         """Exact area below the level `y`, and its first moment about the centroid."""
@@ -175,10 +169,10 @@ class Shape(ABC):
         moment = direction * area * face - (start_moment - end_moment)
         return Part(area, moment, direction * (end - further) / step)
 
-    def clearance(self, y: ArrayLike, z: ArrayLike) -> Array:
-        """Distance from each point to the nearest face; negative outside the concrete."""
+    def clearance(self, y: ArrayLike, z: ArrayLike, holes: bool = True) -> Array:
+        """Distance from each point to the nearest face, with or without those of `holes`; negative outside."""
         point = np.stack(np.broadcast_arrays(np.asarray(y, float), np.asarray(z, float)), axis=-1)[..., None, :]
-        rings = [self.outline(), *self.holes()]
+        rings = [self.outline(), *(self.holes() if holes else ())]
         start = np.concatenate(rings)
         side = np.concatenate([np.roll(ring, -1, axis=0) for ring in rings]) - start
         offset = point - start
@@ -224,3 +218,15 @@ def spread(count: int) -> Array:
 def unboxed(value: Numbers) -> float:
     """One number as a float. The samples of a `Shape.sampled` pass as they are."""
     return value if np.ndim(value) else float(value)  # type: ignore[return-value]
+
+
+def outer_share(outward: Array, diameter: Array, area: Array) -> Array:
+    """How far each bar counts as one of the outermost row, from its place `outward` and its `area` as built.
+
+    A row behind others has the share by which it outweighs them, so that a few thin bars hide no main row. Bars are the
+    first axis.
+    """
+    ahead = outward[None] - outward[:, None]
+    in_front = ((ahead >= diameter[:, None]) * area).sum(axis=1)
+    in_row = ((np.abs(ahead) < diameter[:, None]) * area).sum(axis=1)
+    return np.maximum(1 - in_front / np.maximum(in_row, 1e-300), 0.0)

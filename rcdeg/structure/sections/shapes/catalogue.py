@@ -243,7 +243,7 @@ class Circle(Round):
     def domain(self, faces: str | tuple[str, ...]) -> Domain:
         return Disc(self.diameter, faces)
 
-    def clearance(self, y: ArrayLike, z: ArrayLike) -> Array:
+    def clearance(self, y: ArrayLike, z: ArrayLike, holes: bool = True) -> Array:
         return self.diameter / 2 - np.hypot(y, z)
 
 
