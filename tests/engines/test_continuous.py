@@ -6,7 +6,19 @@ from pytest import approx
 
 from rcdeg.engines.opensees import pushover
 from rcdeg.engines.opensees.collapse import beam_collapse
-from rcdeg.structure import Beam, Concrete, Layer, Rectangle, Steel, Stirrups, corrode, moment_capacity, reinforce
+from rcdeg.structure import (
+    Beam,
+    Concrete,
+    Layer,
+    Rectangle,
+    Steel,
+    Stirrups,
+    Tee,
+    corrode,
+    corrode_member,
+    moment_capacity,
+    reinforce,
+)
 from rcdeg.structure.beams.continuous import continuous_beam, plastic_collapse_load, regions
 from rcdeg.structure.members.stretches import Stretch
 
@@ -110,3 +122,13 @@ def test_a_span_with_no_steel_left_in_a_zone_has_no_capacity():
     beam = Beam(section(), 8000, stretches=(Stretch(3000, 4000, corrode(section(), 1.0)),))
     found = beam_collapse(beam)
     assert (found.curve.status, found.load, plastic_collapse_load(beam)) == ("no_capacity", 0, approx(0, abs=1e-9))
+
+
+@pytest.mark.parametrize("span", [8000, 8300, 8567, 8800])
+def test_a_sagging_hinge_is_spent_as_soon_between_two_joints_as_at_one(span):
+    """Four times as many links put a joint at the peak moment."""
+    bars = [Layer(3, 23.8, depth=68), Layer(5, 20.87)]
+    built = reinforce(Tee(344, 822, 814, 127), Concrete(30.7), Steel(537, 671), 44.5, bars, Stirrups(12, 130))
+    beam = corrode_member(continuous_beam(built, [span, 6432]), [0.0] * 3 + [0.15] * 5, 0.26)
+    default, fine = (beam_collapse(beam, elements).curve.ultimate.displacement for elements in (6, 24))
+    assert default == approx(fine, rel=0.017)

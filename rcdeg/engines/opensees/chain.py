@@ -107,8 +107,8 @@ class Chain:
         self.limits = beam.deflection_limit or DEFLECTION_LIMIT * self.statics.spans[span]
         self.free_moment = free_moment(beam, self.x, span)
         middles = (self.x[:-1] + self.x[1:]) / 2
-        self._borders = np.sort(np.concatenate([self.x, middles]))
-        self.lengths = np.diff(self._borders)
+        self.borders = np.sort(np.concatenate([self.x, middles]))
+        self.lengths = np.diff(self.borders)
         self.joint = (np.arange(len(self.lengths)) + 1) // 2
         kinds = np.array([list(branches).index(piece.section) for piece in pieces])
         self.kind = np.repeat(kinds[np.searchsorted([piece.end for piece in pieces], middles)], 2)
@@ -120,7 +120,7 @@ class Chain:
     def within_hinge(self, centre: Array) -> Array:
         """For a hinge at each of these positions, the length of each half link that lies in it."""
         centre = np.asarray(centre)[..., None]
-        return np.diff(np.clip(self._borders, centre - self.hinge / 2, centre + self.hinge / 2))
+        return np.diff(np.clip(self.borders, centre - self.hinge / 2, centre + self.hinge / 2))
 
     def curvature(self, moment: Array) -> Array:
         """The curvature of each half link under its own moment. The halves run along the last axis."""

@@ -68,18 +68,19 @@ class Loading:
         pairs = chain.branches
         self._ultimate = np.array([[each.curvature[-1] or math.inf for each in pair] for pair in pairs])[chain.kind].T
         self._yielding = np.array([[each.yield_curvature for each in pair] for pair in pairs])[chain.kind].T
-        self._window = chain.within_hinge(chain.x[chain.joint])
+        # The peak moment may lie between two joints, so a hinge is centred at either end of a half link, or midway.
+        self._window = chain.within_hinge(np.linspace(chain.borders[:-1], chain.borders[1:], 3))
         self._allowed = [self._allowed_rotation(side) for side in (0, 1)]
 
     def _allowed_rotation(self, side: int) -> Array:
         """Of a hinge at each half link. Stronger neighbours add only what its moment gives them."""
         chain = self.chain
         sign = 1 - 2 * side
-        allowed = np.empty(len(chain.kind))
+        allowed = np.empty(self._window.shape[:-1])
         for kind, pair in enumerate(chain.branches):
             reached = sign * chain.curvature(np.full(len(chain.kind), sign * float(pair[side].strength)))
             own = chain.kind == kind
-            allowed[own] = self._window[own] @ np.minimum(reached, self._ultimate[side])
+            allowed[:, own] = self._window[:, own] @ np.minimum(reached, self._ultimate[side])
         return np.maximum(allowed, 1e-30)
 
     def _read(self, ops: Any, springs: list[int]) -> _State:
@@ -91,7 +92,9 @@ class Loading:
         side = (curvature < 0).astype(int)
         size = np.abs(curvature)
         turned = np.choose(side, [self._window @ np.maximum(sign * curvature, 0.0) for sign in (1, -1)])
-        hinges = np.minimum(size / np.choose(side, self._ultimate), turned / np.choose(side, self._allowed))
+        hinges = np.minimum(
+            size / np.choose(side, self._ultimate), (turned / np.choose(side, self._allowed)).max(axis=0)
+        )
         most = int(moment[chain.joint].argmax())
         return _State(
             row=np.array([deflection.max(), ops.getLoadFactor(1), moment.max(), curvature[most]]),
