@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -207,3 +208,9 @@ def test_the_pits_of_a_bar_that_breaks_long_before_crushing_count_once():
     assert curve.governed_by == "bar fracture"
     turned = 600 * (curve.ultimate.curvature - curve.first_yield.curvature)
     assert curve.ultimate.displacement - curve.first_yield.displacement == pytest.approx(turned * 1500, rel=0.03)
+
+
+def test_a_hair_more_loss_between_two_loads_does_not_move_the_hinge():
+    even = Beam(corrode(SECTION, 0.2), 6000, 1200, deflection_limit=3000)
+    cut = replace(even, stretches=(Stretch(4500, 6000, corrode(SECTION, 0.2002)),))
+    assert beam_collapse(cut).position == beam_collapse(even).position == 3000

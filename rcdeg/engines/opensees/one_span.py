@@ -16,6 +16,8 @@ from rcdeg.engines.opensees.tracing import Point, Pushover
 _KEPT = 1e-3
 #: The rest of the beam is this much stronger than the hinge. So where a curve is level, the strain gathers there.
 _STRONGER = 1.004
+#: Sections that give way within this ratio of loads are equal. It is under `_STRONGER`, so the rest still holds.
+_EQUAL = 1.001
 
 
 class SpanPath(NamedTuple):
@@ -102,7 +104,7 @@ def _critical(chain: Chain, unit: Array) -> int:
     """The half link that gives way under the least load. Of equal ones, that nearest to midspan."""
     loaded = unit > 1e-9 * unit.max()
     load = np.where(loaded, _strengths(chain) / np.where(loaded, unit, 1.0), np.inf)
-    first = np.flatnonzero(load <= load.min() * (1 + 1e-9))
+    first = np.flatnonzero(load <= load.min() * _EQUAL)
     return int(first[np.abs(chain.x[chain.joint[first]] - chain.beam.span / 2).argmin()])
 
 
