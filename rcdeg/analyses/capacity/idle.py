@@ -12,6 +12,7 @@ from rcdeg.structure.piers.failure_modes import as_built, fatigue_in_jacket
 from rcdeg.structure.piers.hinge import bar_penetration, plastic_hinge_length
 from rcdeg.structure.piers.orientation import turned_ways
 from rcdeg.structure.piers.outermost import outer_diameter
+from rcdeg.structure.piers.retrofit import jacket_length
 from rcdeg.structure.sections.confinement import cover_law
 from rcdeg.study.schema.conditions import holders
 from rcdeg.study.schema.root import Study
@@ -54,9 +55,11 @@ def _can_spall(pier: Pier) -> bool:
 
 
 def _lap_counts(pier: Pier) -> bool:
-    """Eurocode 8-3's displacement has its own rule for a lap, whatever the failure modes."""
+    """Whatever the failure modes, Eurocode 8-3 has its own rule for a lap, and a jacket must cover it."""
     unlapped = replace(pier, splice_length=None)
     if "splice" in pier.failure_modes and displacement_capacity(pier) != displacement_capacity(unlapped):
+        return True
+    if jacket_length(pier) != jacket_length(unlapped):
         return True
     return eurocode_displacement(pier) < (1 - 1e-9) * eurocode_displacement(unlapped)
 
