@@ -141,6 +141,15 @@ def test_a_takeda_hinge_and_a_soft_bearing_keep_the_damping_asked_for(model, cha
     assert math.log(crests[0] / crests[2]) / (4 * math.pi) == pytest.approx(0.05, abs=0.004)
 
 
+def test_a_short_pier_keeps_its_damping_beside_a_tall_one_with_more_mass(coastal):
+    tall = replace(coastal, height=2 * coastal.height, mass=1.5 * coastal.seismic_mass)
+    bridge = Bridge((replace(coastal, hinge="takeda"), tall), (30_000,) * 3, 1.0, 10, deck_mass="lumped")
+    kick = Record("kick", 0.01, np.append(np.ones(10), np.zeros(1200)))
+    sway = opensees.time_history(bridge, kick, 0.01).displacement[:, 0]
+    crests = sway[argrelmax(sway)[0]]
+    assert math.log(crests[0] / crests[2]) / (4 * math.pi) == pytest.approx(0.05, abs=0.004)
+
+
 @pytest.mark.parametrize("stiffness", [3e9, 3e8])
 def test_a_steady_push_moves_a_pier_as_under_a_beam_with_a_uniform_load(coastal, stiffness):
     """The middle support of two spans takes 5/8 of a uniform load, and half of one lumped at the supports."""

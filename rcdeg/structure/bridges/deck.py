@@ -68,13 +68,14 @@ class Deck:
 
 
 def modes(masses: Array, deck: Array, springs: ArrayLike) -> tuple[Array, int, Array]:
-    """Squared circular frequencies with a spring at each pier; the index and shape of the mode with the most mass."""
+    """With a spring at each pier: the squared circular frequencies, the index of the mode with the most mass, and each
+    mode's shape as a column, with a modal mass of 1."""
     springs = np.asarray(springs, float)
     root = np.sqrt(masses)
     stiffness = deck + np.diag(np.pad(springs, (0, len(masses) - len(springs))))
     squares, vectors = np.linalg.eigh(stiffness / np.outer(root, root))
     main = int(np.argmax((root @ vectors) ** 2))
-    return squares, main, vectors[:, main] / root
+    return squares, main, vectors / root[:, None]
 
 
 def deck_of(bridge: Bridge) -> Deck:

@@ -23,7 +23,8 @@ class Frame:
 
     `deck` is the deck's stiffness condensed onto those masses. `periods`, longest first, are at the piers' secant
     stiffness to first yield, and `period` is that of the mode with the most mass. Damping is `mass_damping` times the
-    masses plus `stiffness_damping` times the stiffness of the elastic shafts and deck; the hinges have none.
+    masses plus `stiffness_damping` times the stiffness of the elastic shafts and deck; the hinges have none. That gives
+    each pier the ratio `pier_damping`.
     """
 
     member: Pier | Bridge
@@ -35,6 +36,7 @@ class Frame:
     mass_damping: float
     stiffness_damping: float
     capacities: tuple[DisplacementCapacity, ...] = ()
+    pier_damping: tuple[float, ...] = ()
 
     @property
     def stands(self) -> bool:
@@ -61,7 +63,9 @@ def idealise(member: Pier | Bridge, strips: int = DEFAULT_STRIPS) -> Frame:
         masses, deck = deck_of(member).condensed()
 
     squares, main, _ = modes(masses, deck, [pier.stiffness for pier in piers])
-    mass_damping, stiffness_damping = _damping(member, piers, masses, deck)
+    unit_damping = _unit_damping(member, piers, masses, deck)
+    # No pier gets more than was asked for.
+    factor = member.damping / float(unit_damping.max())
     return Frame(
         member,
         piers,
@@ -69,21 +73,26 @@ def idealise(member: Pier | Bridge, strips: int = DEFAULT_STRIPS) -> Frame:
         deck,
         periods=tuple((2 * np.pi / np.sqrt(squares)).tolist()),
         period=float(2 * np.pi / np.sqrt(squares[main])),
-        mass_damping=mass_damping,
-        stiffness_damping=stiffness_damping,
+        mass_damping=factor if member.damping_model == "mass" else 0.0,
+        stiffness_damping=factor if member.damping_model == "stiffness" else 0.0,
         capacities=tuple(displacement_capacity(pier, strips) for pier in given),
+        pier_damping=tuple((factor * unit_damping).tolist()),
     )
 
 
-def _damping(member: Pier | Bridge, piers: tuple[Stick, ...], masses: Array, deck: Array) -> tuple[float, float]:
-    """The factors on mass and on elastic stiffness that give the member's damping in a vibration below yield.
+def _unit_damping(member: Pier | Bridge, piers: tuple[Stick, ...], masses: Array, deck: Array) -> Array:
+    """Each pier's damping ratio in a vibration below yield, under a factor of 1 on the mass or the elastic stiffness.
 
-    The hinges are not damped, so the elastic parts make up for them.
+    That is the one ratio which, in every mode, would give the pier the same mean square sway under white noise. The
+    hinges are not damped, so the elastic parts make up for them.
     """
     vibrations = [pier.vibrating for pier in piers]
-    squares, main, mode = modes(masses, deck, [each.stiffness for each in vibrations])
-    omega = float(np.sqrt(squares[main]))
-    if member.damping_model == "mass":
-        return 2 * member.damping * omega, 0.0
-    damped = mode @ deck @ mode + mode[: len(piers)] ** 2 @ [each.elastic for each in vibrations]
-    return 0.0, float(2 * member.damping * omega / damped)
+    squares, _, shapes = modes(masses, deck, [each.stiffness for each in vibrations])
+    omega = np.sqrt(squares)
+    at_piers = shapes[: len(piers)]
+    dissipating = np.ones_like(omega)
+    if member.damping_model == "stiffness":
+        dissipating = (shapes * (deck @ shapes)).sum(axis=0) + [each.elastic for each in vibrations] @ at_piers**2
+    by_mode = dissipating / (2 * omega)
+    mean_squares = (at_piers * (masses @ shapes)) ** 2 / omega**3
+    return mean_squares.sum(axis=1) / (mean_squares / by_mode).sum(axis=1)

@@ -18,7 +18,7 @@ class Bridge:
     `spans` run from one abutment to the other. `deck_stiffness` is EI for bending in plan, in kN·m², which only shaking
     needs. Each pier carries its own `axial_load` and mass; `deck_weight` (kN/m) gives the half span of mass at each
     abutment. `abutments` are "pinned" (held transversely), "fixed" (and against rotation in plan) or "free". The
-    bridge's `damping` replaces that of its piers, and holds in the mode with the most mass. With `deck_mass`
+    bridge's `damping` replaces that of its piers, and holds in the one that is damped the most. With `deck_mass`
     "distributed", the deck's share of each pier's mass lies along the spans; "lumped" keeps it at the supports.
     """
 

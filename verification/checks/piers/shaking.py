@@ -74,3 +74,29 @@ def bridge_period_by_a_beam_on_springs(trial: Trial) -> Iterator[Disagreement]:
     )
     found = public("rcdeg.structure.idealise")(public("rcdeg.structure.Bridge")(piers=built, **bridge)).period
     yield from compare("bridge-period", f"the main period of {bridge}", found, expected, rel=0.03)
+
+
+@check(families=["supported_pier"], share=0.4)
+def a_neighbour_that_is_not_coupled_damps_no_pier(trial: Trial) -> Iterator[Disagreement]:
+    """Under a deck with next to no stiffness, a pier sways at least as far as it does alone."""
+    source = trial.source
+    study = piers.column(source)
+    study["pier"] |= {"failure_modes": [], "damping_model": source.choice("model", ["stiffness", "mass"])}
+    alone = scripted_pier(study)
+    heavier = {"pier.mass": alone.seismic_mass * source.log_uniform("mass", 0.1, 10)}
+    bridge = public("rcdeg.structure.Bridge")(
+        piers=(alone, scripted_pier(changed(study, heavier))),
+        spans=(30_000.0,) * 3,
+        deck_stiffness=1.0,
+        deck_weight=10.0,
+        damping_model=alone.damping_model,
+        deck_mass="lumped",
+    )
+    step, values = ground_motion(source, duration=6)
+    values = np.append(0.02 * values / np.abs(values).max(), np.zeros(round(3 / step)))
+    record = public("rcdeg.motions.Record")("made up", step, values)
+    found, least = (
+        np.abs(public("rcdeg.engines.compiled.time_history")(member, record).displacement[:, 0]).max()
+        for member in (bridge, alone)
+    )
+    yield from compare("neighbour-damps", "the pier's peak sway", found, max(found, least), rel=0.05, other=study)

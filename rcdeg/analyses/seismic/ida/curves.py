@@ -20,6 +20,7 @@ from rcdeg.execution import Failed
 from rcdeg.motions import Record, RecordPair
 from rcdeg.seismic import LIMIT_STATES
 from rcdeg.seismic.cloud import FEWEST_STANDING
+from rcdeg.structure import Bridge, idealise
 from rcdeg.structure.members.bridge import parts_of
 from rcdeg.study.members import intact_member
 from rcdeg.study.schema.seismic import corrodes
@@ -27,6 +28,8 @@ from rcdeg.study.schema.seismic import corrodes
 MAX_CURVES = 2_000_000
 RUNS_TO_FILL_ALL = 85
 _RUNS_TO_SETTLE = 50
+#: A pier with under this share of its bridge's damping is warned of.
+_LESS_DAMPED = 0.7
 _LEAST_CLOUD = 1.5  # the strongest analysis over the weakest
 FAILED: StoredCurve = {
     "status": ["failed"] * len(LIMIT_STATES),
@@ -121,6 +124,8 @@ def check(run: Run, motions: inputs.Motions) -> Counts:
             "Once much steel is lost, the Takeda hinge gives higher capacities than the fibre hinge, and so a lower "
             'risk. Compare with hinge = "fibre" before relying on the later ages.'
         )
+    if isinstance(member, Bridge) and not motions.own:
+        _warn_of_less_damping(member)
     intensities = inputs.intensities(motions.measure, motions.recorded)
     records = motions.count
     curves = curve_count(run, motions)
@@ -144,6 +149,16 @@ def check(run: Run, motions: inputs.Motions) -> Counts:
         "time histories (about)": curves
         * (RUNS_TO_FILL_ALL if method.fill_all else min(method.max_runs, _RUNS_TO_SETTLE))
     }
+
+
+def _warn_of_less_damping(bridge: Bridge) -> None:
+    ratios = idealise(bridge).pier_damping
+    if min(ratios) < _LESS_DAMPED * bridge.damping:
+        caution(
+            f"The bridge's piers vibrate at very different periods, and none is given more than its damping of "
+            f"{bridge.damping:g}. Pier {ratios.index(min(ratios)) + 1} then has {min(ratios):.2g}, so its response and "
+            "its risk are too high."
+        )
 
 
 def _check_cloud(scales: tuple[float, ...], records: int, intensities: list[float]) -> None:
