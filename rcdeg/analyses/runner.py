@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from rcdeg.analyses import chain
+from rcdeg.analyses import chain, premises
 from rcdeg.analyses.account import Account, Counts, Tables, with_calendar_years
 from rcdeg.analyses.context import Observed, Run
 from rcdeg.analyses.durability.updating.findings import of_updating
@@ -62,6 +62,7 @@ class Plan:
     analyses: tuple[str, ...]
     counts: Counts
     warnings: list[Words]
+    premises: dict[str, bool]
 
 
 def plan(
@@ -94,6 +95,7 @@ def plan(
             work = dict(chain.check(prior, passes[0].inputs))
             if not work:
                 raise InputError("the study asks for no analysis. Add a table such as [pushover] or [ida]")
+            doubtful = premises.check(prior)
             counts = _total(work.values(), passes=2 if study.observations else 1)
             _build_samples(prior)
             if len(study.observations) > len(study.loads_carried):
@@ -106,7 +108,7 @@ def plan(
                     Pass(prior.updated(study, prior.samples, prior.correlation, nothing, {}), passes[0].inputs)
                 )
             passes[-1].run.carried = study.loads_carried
-    return Plan(path, document, tuple(passes), tuple(work), counts, raised)
+    return Plan(path, document, tuple(passes), tuple(work), counts, raised, doubtful)
 
 
 def _total(work: Iterable[Counts], passes: int) -> Counts:
@@ -202,6 +204,7 @@ def execute(plan: Plan, executor: Executor) -> tuple[Tables, Summary]:
         "title": run.study.title or plan.path.stem,
         "study_file": plan.path.name,
         **last.findings(list(shown.values())),
+        **plan.premises,
         "workings": [each.stored() for each in last.workings],
         "seed": run.seed,
         "samples": run.n,

@@ -60,11 +60,6 @@ def has_random_pits(study: Study) -> bool:
     return any(table and table.pitting and table.pitting_factor is None for table in tables)
 
 
-def sets_corrosion(key: str) -> bool:
-    """Whether the input with this dotted `key` is one of an exposure or of the loss of steel, in any pier or zone."""
-    return not {"chloride", "carbonation", "corrosion"}.isdisjoint(key.split("."))
-
-
 def bar_extents(study: Study) -> list[tuple[float, float]]:
     """Where each group of `section.bars` starts and ends. In a beam, that is an anchorage inside its cut ends."""
     section = needed(study.section, "section")

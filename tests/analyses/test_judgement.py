@@ -79,12 +79,11 @@ AREA_ALONE = {"beam": {}, "corrosion": {"rate": "current", "effects": ["area"]}}
 NO_BOND = {"beam": {}, "corrosion": {"rate": "current", "laws": {"bond_decay": 0.0}}}
 BEYOND = {"bars": [0, 0.01, 0.1], "stirrups": [0, 0, 0]}
 BUILT = {"today": None, "inputs": {"built": 1980}, "execution": {"date": "2030-01-01"}}
-MISSED = {"chloride": {"faces": ["top"]}, "corrosion": {"rate": "current", "faces": ["bottom"]}}
 UNMET = {"worse_than_the_model": [{"kind": "steel_loss", "age_years": 30.0}]}
 LIGHT = {"concrete": {"unit_weight": 17.0}}
 LATER = {"corrosion": {"rate": "measured", "ages": [70], "loss": [0.4]}}
 UNSAMPLED = shaken(LOW)
-UNSAMPLED.summary["means"] = {"bridge.piers.0.chloride.diffusion": 30.0}
+UNSAMPLED.summary["random_loss"] = True
 MILD = shaken(LOW)
 MILD.summary["inputs"]["corrosion"]["laws"] = {"yield_slope": 0.0}
 LIGHTER = shaken(LOW)
@@ -164,7 +163,7 @@ CASES = {
         30,
         "default",
     ),
-    "faces that miss each other": (rated((2, 2, 2), inputs=MISSED), "undetermined", None, "faces that are exposed"),
+    "faces that miss each other": (rated((2, 2, 2), idle_faces=True), "undetermined", None, "faces that are exposed"),
     "no today": (rated((2, 0.9, 0.8), today=None), "adequate", 0, "does not give the member's age today"),
     "index above": (reliable((4, 3.8, 3.2)), "adequate", 30, "At 60 years it does not meet"),
     "index recovers": (reliable((4, 3.4, 3.6)), "not_adequate", None, "target reliability"),

@@ -20,13 +20,14 @@ from rcdeg.study.layout import bar_layout
 from rcdeg.study.members import part_studies
 from rcdeg.study.schema.root import Drawn, Fixed, Study
 from rcdeg.study.segments import segments
-from rcdeg.study.zones import Zone, sets_corrosion, zones_of
+from rcdeg.study.zones import Zone, zones_of
 
 _VALUES_AT_ONCE = 4_000_000
 _CURVE_AGES = 41
 _CURVE_SAMPLES = 1000
 _FIELD_POINTS = 101
 _OWN_SAMPLES = 200
+_MOST_WATCHED = 10_000
 #: A face is named once it has lost this much more than the average.
 CLEARLY_WORSE = 1.1
 
@@ -42,6 +43,16 @@ class Totals(NamedTuple):
     stirrups_start: Array
     face: Array
     """The loss of mass of the bars of the worst `Face`."""
+
+
+class Watched(NamedTuple):
+    """Losses as (samples, ages, places): of the bars of each face of each zone, and of each zone's stirrups.
+
+    The bars have one place for their loss of mass, and one for that at their pits.
+    """
+
+    bars: Array
+    stirrups: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,33 +132,59 @@ def analyse(run: Run) -> Corroded:
     return Corroded(ages, sampled, at_means, layouts, run.mean_losses, curve, raster, faces)
 
 
-def with_scatter(run: Run, result: Corroded) -> Totals | None:
-    """The totals of the study's samples or, if it draws none, of a few of its own. None if the loss is not random."""
-    if not any(sets_corrosion(name) or name == "section.cover" for name in run.study.variables()):
-        return None
-    if run.study.sampling:
-        return result.sampled
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", RcdegWarning)  # the models' ranges are checked on the study's own values
-        parts = part_studies(run.study.drawn(run.more_samples(_OWN_SAMPLES)))
-        losses = [exposed_section(part).losses(result.ages, _OWN_SAMPLES) for part in parts]
-    return _totals(parts, losses, result.faces[0])
+def watched(run: Run) -> tuple[Watched, Watched]:
+    """Of the mean-valued member and of the study's samples or, if those are few, of some of its own."""
+    mean_parts = part_studies(run.mean)
+    groups = [list(_groups(part)) for part in mean_parts]
+
+    def of(parts: Sequence[Drawn], losses: list[SteelLosses]) -> Watched:
+        bars = []
+        stirrups = []
+        for part, lost, in_part in zip(parts, losses, groups, strict=True):
+            area = bar_layout(part).area
+            for index, chosen in in_part:
+                zone = (lost.zones or (lost,))[index]
+                bars += [_on_bars(zone.average, area, chosen), _on_bars(zone.bars, area, chosen)]
+                stirrups.append(zone.stirrups)
+        return Watched(np.stack(bars, -1), np.stack(stirrups, -1))
+
+    if run.n >= _OWN_SAMPLES:
+        batches = [of(*batch) for batch in _batches(run, run.study.ages, run.samples, min(run.n, _MOST_WATCHED))]
+    else:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", RcdegWarning)  # the models' ranges are checked on the study's own values
+            own = run.more_samples(_OWN_SAMPLES)
+            batches = [of(*batch) for batch in _batches(run, run.study.ages, own, _OWN_SAMPLES)]
+    return of(mean_parts, run.mean_losses), Watched(*map(np.concatenate, zip(*batches, strict=True)))
+
+
+def _groups(study: Fixed) -> Iterator[tuple[int, np.ndarray]]:
+    """The index of each zone, with each set of its bars that may be the worst."""
+    layout = bar_layout(study)
+    for index, zone in enumerate(zones_of(study)):
+        yield from ((index, bars) for _, bars in _by_faces(zone, bars_in_zone(study, index), layout))
+
+
+def _by_faces(zone: Zone[Fixed], present: np.ndarray, layout: Layout) -> Iterator[tuple[tuple[str, ...], np.ndarray]]:
+    """Of the bars that are `present`, any that the zone reaches, then all, and those of the top and of the bottom."""
+    agents = [agent.faces for agent in (zone.study.chloride, zone.study.carbonation) if agent]
+    exposed = zone.faces or tuple(dict.fromkeys(itertools.chain(*agents)))
+    for faces in (exposed, (), ("top",), ("bottom",)):
+        if (bars := present & layout.on_faces(faces or "all")[0]).any():
+            yield faces, bars
 
 
 def _faces(run: Run, layouts: list[Layout]) -> Iterator[Face]:
     """For each zone: the bars that it reaches or, if the top or the bottom is clearly worse, those."""
     for part, (study, layout, losses) in enumerate(zip(part_studies(run.mean), layouts, run.mean_losses, strict=True)):
         for index, (zone, lost) in enumerate(zip(zones_of(study), losses.zones or (losses,), strict=True)):
-            agents = [agent.faces for agent in (zone.study.chloride, zone.study.carbonation) if agent]
-            exposed = zone.faces or tuple(dict.fromkeys(itertools.chain(*agents)))
             present = bars_in_zone(study, index)
             corroded = present & _corroded_beside(study, losses, index)
             found = []
-            for faces in (exposed, (), ("top",), ("bottom",)):
-                if (bars := present & layout.on_faces(faces or "all")[0]).any():
-                    loss = _on_bars(lost.average, layout.area, bars)[0]
-                    named = () if np.array_equal(bars, present) else faces
-                    found.append(Face(part, index, zone, named, bars, loss, lost.stirrups[0], present, corroded))
+            for faces, bars in _by_faces(zone, present, layout):
+                loss = _on_bars(lost.average, layout.area, bars)[0]
+                named = () if np.array_equal(bars, present) else faces
+                found.append(Face(part, index, zone, named, bars, loss, lost.stirrups[0], present, corroded))
             if found:
                 worst = max(found, key=lambda face: face.loss[-1])
                 yield worst if worst.loss[-1] > CLEARLY_WORSE * found[0].loss[-1] else found[0]
@@ -193,19 +230,25 @@ def _totals(parts: Sequence[Drawn], losses: list[SteelLosses], face: Face) -> To
 
 
 def _sampled(run: Run, ages: tuple[float, ...] | Array, n: int, face: Face) -> Totals:
-    """The totals of the first `n` samples, a batch at a time."""
+    """The totals of the first `n` samples."""
+    batches = [_totals(parts, losses, face) for parts, losses in _batches(run, ages, run.samples, n)]
+    return Totals(*map(np.concatenate, zip(*batches, strict=True)))
+
+
+def _batches(
+    run: Run, ages: tuple[float, ...] | Array, samples: dict[str, Array], n: int
+) -> Iterator[tuple[list[Drawn], list[SteelLosses]]]:
+    """The parts and their losses for the first `n` of the `samples`, some at a time."""
     bars = sum(bar_layout(part).y.shape[1] for part in part_studies(run.mean))
     step = max(_VALUES_AT_ONCE // (bars * len(ages)), 1)
-    if ages is run.study.ages and step >= n:
-        return _totals(part_studies(run.drawn), run.drawn_losses, face)
+    if ages is run.study.ages and samples is run.samples and step >= n == run.n:
+        yield part_studies(run.drawn), run.drawn_losses
+        return
     rngs = [run.pits(part) for part in range(len(part_studies(run.mean)))]
-    batches = []
     for first in range(0, n, step):
         size = min(step, n - first)
-        parts = part_studies(run.study.drawn({name: x[first : first + size] for name, x in run.samples.items()}))
-        losses = [exposed_section(part).losses(ages, size, rng) for part, rng in zip(parts, rngs, strict=True)]
-        batches.append(_totals(parts, losses, face))
-    return Totals(*map(np.concatenate, zip(*batches, strict=True)))
+        parts = part_studies(run.study.drawn({name: x[first : first + size] for name, x in samples.items()}))
+        yield parts, [exposed_section(part).losses(ages, size, rng) for part, rng in zip(parts, rngs, strict=True)]
 
 
 def _raster(run: Run, part: int, salt: ChlorideExposure, layout: Layout) -> ChlorideRaster:

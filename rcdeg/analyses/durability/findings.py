@@ -7,7 +7,7 @@ import numpy as np
 from rcdeg.analyses.account import Account
 from rcdeg.analyses.context import Run
 from rcdeg.analyses.durability import tables
-from rcdeg.analyses.durability.corrosion import CLEARLY_WORSE, Corroded, Face, with_scatter
+from rcdeg.analyses.durability.corrosion import CLEARLY_WORSE, Corroded, Face, watched
 from rcdeg.analyses.durability.service_life import ServiceLives
 from rcdeg.analyses.durability.statistics import NEVER, interval_name, percentiles
 from rcdeg.checks import Array
@@ -15,6 +15,7 @@ from rcdeg.errors import caution
 from rcdeg.phrases import Words, differ, joined, say
 from rcdeg.study.exposure import dimensions
 from rcdeg.study.members import part_studies
+from rcdeg.study.scatter import has_random_loss
 from rcdeg.study.schema.base import needed
 from rcdeg.study.zones import zones_of
 
@@ -53,11 +54,12 @@ def of_corrosion(run: Run, result: Corroded) -> Account:
             "outlines": [np.round(ring, 1).tolist() for ring in layout.domain(raster.exposure.faces).rings()],
             "bars": np.column_stack([layout.y[0], layout.z[0], layout.diameter[0], starts <= raster.age]).tolist(),
         }
-    if run.study.rating and (scattered := with_scatter(run, result)):
-        # The rating takes the loss at the mean inputs, which can be none where most samples corrode.
+    if run.study.rating and has_random_loss(run.study):
+        # The rating takes the loss at the mean inputs, which can be none in a zone where most samples corrode.
+        at_means, sampled = watched(run)
         account.summary["loss_beyond_means"] = {
-            "bars": _to_allow_for(run, scattered.face) - result.at_means.face[0],
-            "stirrups": _to_allow_for(run, scattered.stirrups) - result.at_means.stirrups[0],
+            "bars": (_to_allow_for(run, sampled.bars) - at_means.bars[0]).max(axis=-1),
+            "stirrups": (_to_allow_for(run, sampled.stirrups) - at_means.stirrups[0]).max(axis=-1),
         }
     _cite_models(run, account)
     _tell_losses(run, result, account)

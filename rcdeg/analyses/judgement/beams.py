@@ -26,7 +26,6 @@ from rcdeg.structure.beams.vehicles import EMERGENCY_VEHICLES
 from rcdeg.structure.codes.aashto_mbe_2018 import GAMMA_INVENTORY, GAMMA_OPERATING, gamma_legal
 from rcdeg.structure.materials.concrete import LEAST_NORMAL_WEIGHT
 from rcdeg.study.names import key_name, limit_state_name
-from rcdeg.study.zones import sets_corrosion
 
 #: The age at which a rating passes 1 is known to within this many years.
 _CROSSING_ERROR = 0.1
@@ -60,6 +59,10 @@ def criteria(results: Results, ages: Sequence[float]) -> Iterator[Criterion]:
             ages[0], "undetermined", "not checked", "shear was not checked, since the study gives no live-load shear"
         )
         yield Criterion("the check in shear", "shear must be checked as well as bending", [unchecked])
+    if results.summary.get("wide_stirrups") and any(name.startswith("shear") for names in checked for name in names):
+        doubt = "its stirrups are counted in full, though they are so far apart that a crack may pass between them"
+        unchecked = Reading(ages[0], "undetermined", "too wide", doubt)
+        yield Criterion("the spacing of the stirrups", "stirrups that count must cross every crack", [unchecked])
     given = results.summary["inputs"].get("concrete", {}).get("unit_weight")
     weight = results.summary.get("means", {}).get("concrete.unit_weight", given)
     if checked and weight and weight < LEAST_NORMAL_WEIGHT:
@@ -97,7 +100,7 @@ def _ratings(results: Results, ages: Sequence[float]) -> Iterator[Criterion]:
     provisos: list[Words] = []
     if eased:
         provisos.append("These factors are less severe than the code's usual ones: " + listed(eased) + ".")
-    if any(map(sets_corrosion, results.summary.get("means", ()))):
+    if results.summary.get("random_loss"):
         provisos.append("The rating takes the corrosion at its mean inputs, so about half of such beams rate lower.")
 
     load = LOAD_NAMES.get(summary["live_load"], summary["live_load"])

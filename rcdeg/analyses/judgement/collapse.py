@@ -10,7 +10,6 @@ from rcdeg.results.store import Results, Summary
 from rcdeg.structure.members.pier import FAILURE_MODES
 from rcdeg.structure.uncertainty import MODEL_UNCERTAINTY
 from rcdeg.study.schema.seismic import TOLERABLE_FREQUENCY, TOLERABLE_SOURCE
-from rcdeg.study.zones import sets_corrosion
 
 #: With more than this share of the curves unfinished before collapse, a low frequency is not relied on.
 _MOST_UNFINISHED = 0.05
@@ -93,7 +92,7 @@ def _understated(summary: Summary) -> str:
         return "the estimate is within the limit, but it rests on artificial records and can be several times too low"
     if ida.get("model_uncertainty", _TESTED_SCATTER) < _TESTED_SCATTER / 2:
         return "the estimate is within the limit, but it leaves out the model's error and can be several times too low"
-    if "sampling" not in inputs and any(map(sets_corrosion, summary.get("means", ()))):
+    if "sampling" not in inputs and summary.get("random_loss"):
         return "the estimate is within the limit, but the corrosion is taken at its mean inputs, without their scatter"
     member = inputs.get("pier") or inputs["bridge"]
     needed = set(FAILURE_MODES)

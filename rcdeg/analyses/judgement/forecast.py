@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rcdeg.durability.domain import named_faces
 from rcdeg.phrases import age_label
 from rcdeg.results.store import Results, Summary
 from rcdeg.structure.materials.degradation import DEFAULT_LAWS
@@ -43,6 +42,8 @@ def doubts(results: Results, now: float) -> Iterator[Doubt]:
         yield Doubt(now, "the member is taken as free of corrosion, so nothing was forecast")
     for holder in (inputs, *inputs.get("bridge", {}).get("piers", ())):
         yield from _idle_exposure(holder, holder.get("corrosion", inputs.get("corrosion")))
+    if results.summary.get("idle_faces"):
+        yield Doubt(0.0, "the faces that are exposed are not those whose bars may corrode")
     if any("area" not in table.get("effects", ["area"]) for table in tables):
         yield Doubt(ALWAYS, "the loss of steel area is left out of the effects of corrosion")
     if "risk" in results and any(not _ON_A_PIER.issubset(table.get("effects", _ON_A_PIER)) for table in tables):
@@ -111,18 +112,9 @@ def corrosion_tables(inputs: Summary) -> Iterator[Summary]:
 
 
 def _idle_exposure(holder: Summary, corrosion: Summary | None) -> Iterator[Doubt]:
-    """Of an exposure that has no rate of loss, or whose faces are not those that may corrode."""
-    faces = {
-        face for name in ("chloride", "carbonation") if name in holder for face in named_faces(holder[name]["faces"])
-    }
-    if not faces or not holder.get("exposed", True):
-        return
-    if corrosion is None:
+    """Of an exposure that has no rate of loss."""
+    if corrosion is None and holder.get("exposed", True) and holder.keys() & {"chloride", "carbonation"}:
         yield Doubt(0.0, "the member is exposed, but the study gives no rate at which its steel is lost")
-        return
-    waits_for_it = corrosion.get("rate") != "measured" and "initiation" not in corrosion
-    if waits_for_it and "faces" in corrosion and faces.isdisjoint(named_faces(corrosion["faces"])):
-        yield Doubt(0.0, "the faces that are exposed are not those whose bars may corrode")
 
 
 def _measured_capacity(results: Results) -> Iterator[Doubt]:

@@ -14,10 +14,9 @@ from rcdeg.errors import AnalysisError, InputError, caution
 from rcdeg.lifecycle import maintenance
 from rcdeg.lifecycle.maintenance import Costs, GammaProcess, RepairPlan, SimulatedCost, TabulatedLoss
 from rcdeg.lifecycle.maintenance.renewal import LossProcess, first_repair
+from rcdeg.study.scatter import has_random_loss
 from rcdeg.study.schema.base import needed
 from rcdeg.study.schema.maintenance import Maintenance
-from rcdeg.study.schema.root import Study
-from rcdeg.study.zones import has_random_pits, sets_corrosion
 
 _PATHS = 20
 FEWEST_WHOLE = 0.9
@@ -92,13 +91,13 @@ def check(run: Run) -> Counts:
         raise InputError(
             "pushover.samples: estimating maintenance.gamma_rate needs at least 3. Raise it, or give the rate"
         )
-    if table.gamma_rate is None and not _corrosion_varies(study):
+    if table.gamma_rate is None and not has_random_loss(study):
         text = (
             "maintenance: the sampled beams all lose the same steel, so their lives hardly differ and the repair plan "
             "is overconfident. Give maintenance.gamma_rate, or make the corrosion random."
         )
         caution(text)
-    elif not table.by_paths and _corrosion_varies(study) and (table.measured or table.inspection_cost is not None):
+    elif not table.by_paths and has_random_loss(study) and (table.measured or table.inspection_cost is not None):
         caution(
             "maintenance: a gamma process forgets a beam's own corrosion rate, which this study makes random. The "
             "remaining life of a beam that has corroded fast is then too long, and inspections seem to save little. "
@@ -111,12 +110,6 @@ def check(run: Run) -> Counts:
             "measured, or the loss of capacity as maintenance.measured."
         )
     return {}
-
-
-def _corrosion_varies(study: Study) -> bool:
-    names = study.variables()
-    by_cover = bool(study.chloride or study.carbonation) and any(name.startswith("section.") for name in names)
-    return has_random_pits(study) or by_cover or any(map(sets_corrosion, names))
 
 
 def mean_loss(moments: Array) -> Array:

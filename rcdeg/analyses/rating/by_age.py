@@ -16,7 +16,6 @@ from rcdeg.lifecycle.rating.live_loads import LiveLoad
 from rcdeg.lifecycle.rating.posting import LoadRating, RatedLoad, rate_load
 from rcdeg.probability import Distribution
 from rcdeg.structure import Beam
-from rcdeg.structure.sections.code_section import code_section
 from rcdeg.study.rating import (
     DEFAULT_UNIT_WEIGHT,
     bar_ends,
@@ -32,8 +31,6 @@ from rcdeg.study.schema.base import needed
 _CURVE_STEPS = 24
 _RESOLUTION = 0.05  # years
 _STEPS_A_PASS = 64
-#: Stirrups further apart than this share of the effective depth may miss a crack (EN 1992-1-1, Eq. 9.6N).
-_WIDEST_SPACING = 0.75
 _NO_SHEAR = "so shear is not rated and may govern. Nor is the tension that it adds to the bars."
 
 
@@ -164,11 +161,6 @@ def analyse(run: Run) -> Ratings:
     rated = {beam: rater(beam) for beam in set(beams.values())}
     checks = {age: rated[beam] for age, beam in beams.items()}
     vehicles = {age: [rate_load(rater.girder(beams[age]), load) for load in rater.loads] for age in wanted}
-    if _too_far_apart(beams[0]):
-        caution(
-            f"The stirrups are more than {_WIDEST_SPACING:g} of the effective depth apart, so a crack may pass between "
-            "them. They are counted in full, and the shear rating may be too high."
-        )
     built = beams[0].section
     strengths = {"fc": built.concrete.fc, "fy": built.steel.fy, "unit_weight": rater.unit_weight}
     return Ratings(
@@ -205,10 +197,3 @@ def _posting(rater: _Rater, beams: dict[float, Beam], vehicles: dict[float, list
 
     life, beam = rater.life(beams, bisect.bisect(list(beams.values()), False, key=fails), fails)
     return Posting(life, rater.lowest(beam, loads))
-
-
-def _too_far_apart(beam: Beam) -> bool:
-    return any(
-        section.stirrups and section.stirrups.spacing > _WIDEST_SPACING * code_section(section).tension.depth
-        for section in (stretch.section for stretch in beam.along)
-    )

@@ -25,6 +25,7 @@ from rcdeg.structure.sections.code_section import code_section
 from rcdeg.structure.sections.section import Bar, Section
 from rcdeg.study.names import key_name
 from rcdeg.study.rating import bar_ends, code_of
+from rcdeg.study.scatter import has_random_loss
 from rcdeg.study.schema.base import needed
 
 LOAD_NAMES = {
@@ -165,9 +166,7 @@ def _warn(run: Run, found: Ratings) -> None:
             "rating.condition_factor is not given, so the corroded beam is rated as in good condition. AASHTO takes "
             "0.95 for fair and 0.85 for poor, on top of the loss of steel; without it the rating factor is too high."
         )
-    if study.corrosion and any(
-        name.startswith(("chloride.", "carbonation.", "corrosion.")) for name in study.variables()
-    ):
+    if study.corrosion and has_random_loss(study):
         caution(
             "The rating takes the corrosion at its mean inputs, so about half of such beams rate lower. "
             "[reliability] counts that scatter."

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 from rcdeg.study.members import part_studies
 from rcdeg.study.mistakes.tables import tables_of
+from rcdeg.study.scatter import has_random_loss
 from rcdeg.study.schema.base import Table, condition_of
 from rcdeg.study.schema.corrosion import CorrosionKeys
 from rcdeg.study.schema.root import Study
-from rcdeg.study.zones import has_random_pits, sets_corrosion
+from rcdeg.study.zones import has_random_pits
 
 
 def found(study: Study, mean: Study) -> Iterator[str]:
@@ -20,11 +21,11 @@ def found(study: Study, mean: Study) -> Iterator[str]:
 
 def _sampling(study: Study) -> Iterator[str]:
     if study.sampling is None:
-        if (study.ida or study.maintenance) and any(map(sets_corrosion, study.variables())):
+        if (study.ida or study.maintenance) and has_random_loss(study):
             what, result = ("[ida]", "risk is too low") if study.ida else ("[maintenance]", "early lives are too long")
             yield (
-                f"The corrosion has distributions, but with no [sampling] {what} takes only their means. The members "
-                f"that corrode early or fast are left out, so the {result}. Add [sampling]."
+                f"The loss of steel rests on distributions, but with no [sampling] {what} takes only their means. The "
+                f"members that corrode early or fast are left out, so the {result}. Add [sampling]."
             )
         return
     pits = any(map(has_random_pits, part_studies(study)))

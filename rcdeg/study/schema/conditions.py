@@ -84,6 +84,16 @@ def _chloride_acts(holder: Any, study: "Study") -> bool:
     return bool(_starts_corrosion(holder, study) or sets_rate or any(s.kind == "chloride" for s in study.observations))
 
 
+def acting_exposures(study: "Study") -> dict[str, tuple[str, ...]]:
+    """The faces of each exposure that bears on the loss of steel, in a beam, a lone pier or one zone of either."""
+    found: dict[str, tuple[str, ...]] = {}
+    if study.chloride and _chloride_acts(study, study):
+        found["chloride"] = study.chloride.faces
+    if study.carbonation and _starts_corrosion(study, study):
+        found["carbonation"] = study.carbonation.faces
+    return found
+
+
 def ingress_dimensions(chloride: "Chloride", study: "Study") -> int:
     """Whether chloride ingress is solved in one dimension or two. Only the section and its faces decide."""
     faces = set(named_faces(chloride.faces))

@@ -86,8 +86,8 @@ def _leaves_out(results: "Results") -> bool:
     if "risk" in results and _eases_a_pier(inputs):
         return True
     exposed = any(name in inputs for name in ("chloride", "carbonation"))
-    if exposed and ("corrosion" not in inputs or "faces" in inputs["corrosion"]):
-        return True  # its exposure may reach no steel that corrodes
+    if exposed and "corrosion" not in inputs:
+        return True
     if "reliability" not in results or "loads" not in inputs:
         return False
     loads = inputs["loads"]
@@ -96,6 +96,14 @@ def _leaves_out(results: "Results") -> bool:
         live = [loads["live_moment"], loads.get("live_hogging"), *loads.get("live_shear", [])]
     short = "live_period" in loads and "target" not in results.summary["study"]["reliability"]
     return short or any(isinstance(each, float) for each in live)
+
+
+def _steel_may_scatter(results: "Results") -> bool:
+    """Whether a size of the section is random, or the depth of the pits."""
+    tables = list(_corrosion_tables(results.summary["inputs"]))
+    sizes = ("cover", "depth", "diameter", "area", "height")
+    by_size = any("section." in key and key.endswith(sizes) for key in results.summary.get("means", ()))
+    return any(by_size or (table.get("pitting") and "pitting_factor" not in table) for table in tables)
 
 
 def _found_worse(results: "Results", errors: float) -> bool:
@@ -150,8 +158,10 @@ def the_judgement_follows_from_the_tables(trial: Trial) -> Iterator[Disagreement
     )
     # Nor do the tables say what the corrosion leaves out: a measured capacity, or the scatter of a rated beam's loss.
     doubted |= "loss_beyond_means" in results.summary or bool(get(trial.study, "maintenance.measured"))
+    doubted |= any("keeps the bars there sound" in text for text in results.summary["warnings"])
     doubted |= now in results.summary.get("spared_at_ages", ())
     doubted |= _leaves_out(results) or _found_worse(results, 0.0)
+    doubted |= "risk" in results and "sampling" not in trial.study and _steel_may_scatter(results)
     if not rows:
         allowed = {"no_criterion"}
     elif any(row.fails for row in present):
@@ -159,7 +169,9 @@ def the_judgement_follows_from_the_tables(trial: Trial) -> Iterator[Disagreement
     elif all(row.passes for row in present) and not _omits_shear(results):
         allowed = {"adequate", "undetermined"} if doubted else {"adequate"}
     lightweight = means(get(trial.study, "concrete.unit_weight", 25.0)) < 21
-    if "adequate" in allowed and (lightweight or _found_worse(results, 4.0)):
+    said = " ".join(results.summary["warnings"])
+    unfounded = "a crack may pass" in said or ("keeps the bars there sound" in said and now > 0)
+    if "adequate" in allowed and (lightweight or unfounded or _found_worse(results, 4.0)):
         allowed = {"undetermined"}
     seen = _last_seen(results)
     if (
