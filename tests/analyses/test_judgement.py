@@ -90,7 +90,10 @@ LIGHTER = shaken(LOW)
 LIGHTER.summary["inputs"]["pier"] |= {"mass": 200.0, "axial_load": 4000.0}
 SPARED = shaken(LOW)
 SPARED.summary["spared_at_ages"] = [60.0]
+LONG_GAP = shaken(LOW)
+LONG_GAP.summary["long_gap_at_ages"] = [60.0]
 CASES = {
+    "a long gap at the last age": (LONG_GAP, "adequate", 30, "holding a long bare length"),
     "a zone that is spared at the last age": (SPARED, "adequate", 30, "spares the worst length"),
     "random corrosion at its means": (UNSAMPLED, "undetermined", None, "without their scatter"),
     "almost no model error": (shaken(LOW, model_uncertainty=0.01), "undetermined", None, "the model's error"),

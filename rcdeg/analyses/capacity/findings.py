@@ -47,9 +47,11 @@ def of_pushovers(run: Run, result: Pushovers) -> Account:
     else:
         warn_of_idle_keys(run.study, [case.member for case in cases if isinstance(case.member, Pier)])
     cautions.warn_of_short_loops(cases)
-    limits = ((case.age, case.capacity.limits) for case in cases if case.capacity)
+    limits = [(case.age, case.capacity.limits) for case in cases if case.capacity]
     if spared := sorted({age for age, each in limits if each and each.is_spared}):
         account.summary["spared_at_ages"] = spared
+    if held := sorted({age for age, each in limits if each and each.gaps_unheld is not None}):
+        account.summary["long_gap_at_ages"] = held
     _cite(run, account)
     _cite_modes([case.member for case in cases[:count] if isinstance(case.member, Pier)], account)
     return account

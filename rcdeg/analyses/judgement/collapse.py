@@ -17,7 +17,11 @@ _MOSTLY = 0.5
 _TESTED_SCATTER = MODEL_UNCERTAINTY["pier_ultimate"].beta
 #: Piers whose ultimate displacements differ by less than this share are alike.
 _ALIKE = 1e-6
-_SPARED = "the estimate is within the limit only while yielding elsewhere spares the worst length"
+#: What a displacement capacity may rest on, by the entry of the summary that lists the ages at which it does.
+_RESTS_ON = {
+    "spared_at_ages": "the estimate is within the limit only while yielding elsewhere spares the worst length",
+    "long_gap_at_ages": "the estimate rests on the jacket holding a long bare length, which no test supports",
+}
 _USUAL_DAMPING = 0.05
 _OF_THE_LOAD = 0.95
 
@@ -36,8 +40,9 @@ def criteria(results: Results, ages: Sequence[float]) -> Iterator[Criterion]:
         readings = [_reading(row, fits[row[AGE]], limit) for row in rows]
         if understated := _understated(results.summary):
             readings = [each.doubted(understated) for each in readings]
-        spared = results.summary.get("spared_at_ages", ())
-        readings = [each.doubted(_SPARED) if each.age in spared else each for each in readings]
+        for entry, doubt in _RESTS_ON.items():
+            ages = results.summary.get(entry, ())
+            readings = [each.doubted(doubt) if each.age in ages else each for each in readings]
         readings += _peaks_between(results.summary["risk"]["sites"][site], ages, limit)
         readings.sort(key=lambda each: each.age)
         governs = joined("; ", filter(None, (_governing(results, fits[age]) for age in telling_ages(readings, ages))))

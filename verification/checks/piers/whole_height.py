@@ -1,6 +1,8 @@
 """A pier's force and ultimate displacement against fibres along its whole height."""
 
+import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -22,7 +24,19 @@ TURNS = {"bottom": 0, "top": 2}
 
 @check(families=PUSHED)
 def pier_by_fibres(trial: Trial) -> Iterator[Disagreement]:
-    yield from against_fibres(trial.study)
+    for each in against_fibres(trial.study):
+        if each.kind == "pier-ultimate-high":
+            each = replace(each, excuse=_held_gap(trial, each.other))
+        yield each
+
+
+def _held_gap(trial: Trial, study: Study) -> Excuse | None:
+    """The warning of a jacket's hold on a long gap, if the fibres bear out the displacement that it gives without."""
+    said = " ".join(map(str, trial.run(study).warnings))
+    unheld = re.search(r"That gives [\d,]+ for ([\d,]+) mm", said)
+    if unheld and float(unheld[1].replace(",", "")) <= 1.2 * fibre_ultimates(study).max():
+        return Excuse("hold the concrete beside it", "may be too high")
+    return None
 
 
 @check(families=PUSHED)

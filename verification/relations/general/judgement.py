@@ -159,7 +159,7 @@ def the_judgement_follows_from_the_tables(trial: Trial) -> Iterator[Disagreement
     # Nor do the tables say what the corrosion leaves out: a measured capacity, or the scatter of a rated beam's loss.
     doubted |= "loss_beyond_means" in results.summary or bool(get(trial.study, "maintenance.measured"))
     doubted |= any("keeps the bars there sound" in text for text in results.summary["warnings"])
-    doubted |= now in results.summary.get("spared_at_ages", ())
+    doubted |= any(now in results.summary.get(entry, ()) for entry in ("spared_at_ages", "long_gap_at_ages"))
     doubted |= _leaves_out(results) or _found_worse(results, 0.0)
     doubted |= "risk" in results and "sampling" not in trial.study and _steel_may_scatter(results)
     if not rows:

@@ -86,6 +86,10 @@ def a_gain_from_a_long_gap_is_warned_of(trial: Trial) -> Iterator[Disagreement]:
     if found > 1.3 * most and not any("No test supports that gain" in str(text) for text in trial.run(study).warnings):
         detail = f"a gap of {start:.0f} mm gives {found:.0f} mm, and the fibres give way by {most:.0f} mm"
         yield Disagreement("long-gap-unsaid", detail, other=study)
+    if found > 1.3 * most and not trial.run(study).summary.get("long_gap_at_ages"):
+        yield Disagreement(
+            "long-gap-undoubted", f"a gap of {start:.0f} mm raises no doubt in the judgement", other=study
+        )
 
 
 def _by_references(study: Study) -> np.ndarray:
