@@ -5,6 +5,7 @@ Every analysis takes its steel from here, whether it ages one member or an array
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -12,13 +13,15 @@ from numpy.typing import NDArray
 
 from rcdeg.checks import Array
 from rcdeg.durability.domain import named_faces
+from rcdeg.errors import InputError
 from rcdeg.lifecycle.ageing import SteelLosses
 from rcdeg.structure.members.stretches import pieces_between
 from rcdeg.structure.sections.ageing import Attack
+from rcdeg.study.faces import attacked_faces
 from rcdeg.study.layout import bar_layout
 from rcdeg.study.schema.base import mean_of, needed
 from rcdeg.study.schema.root import Drawn, Study
-from rcdeg.study.zones import cuts, groups_at, zones_of
+from rcdeg.study.zones import Zone, cuts, groups_at, zones_of
 
 #: One flag for each bar of the section, in the order of `Section.bars` with no bar stopped.
 Flags = tuple[bool, ...]
@@ -51,12 +54,13 @@ class Segment(NamedTuple):
 def segments(study: Drawn) -> list[Segment]:
     """A beam or lone pier from end to end, cut wherever a zone, a group of bars or a jacket starts or ends.
 
-    The study's own model of corrosion takes the bars that no zone claims there. Where zones have all its faces, it
-    takes nothing, not even the stirrups.
+    The study's own model of corrosion takes the bars that no zone claims there, and shares with the zones those that
+    also lie on a face which is left to it. Where zones have all its faces, it takes nothing, not even the stirrups.
     """
     counts = [needed(bars.count, "section.bars") for bars in needed(study.section, "section").bars]
     zones = zones_of(study) if study.corrosion else []
     claims = _claims(study, [zone.faces for zone in zones])
+    own = _own_bars(study, zones)
     found = []
     for start, end in pieces_between(_length(study), cuts(study)):
         middle = (start + end) / 2
@@ -64,8 +68,12 @@ def segments(study: Drawn) -> list[Segment]:
         unclaimed = present
         over: list[Corroding] = []
         for index, zone in enumerate(zones):
-            bars = unclaimed if zone.number is None else present
-            replaced = zone.number is None and _among(zone.faces, [zones[each.zone].faces for each in over])
+            bars = present
+            replaced = False
+            if zone.number is None:
+                taken = [zones[each.zone].faces for each in over]
+                replaced = _among(zone.faces, taken)
+                bars = unclaimed | (present & _on_faces_left(own, taken))
             if zone.start <= middle <= zone.end and bars.any() and not replaced:
                 over.append(Corroding(index, tuple(bars.tolist())))
                 unclaimed = unclaimed & ~claims[index]
@@ -77,6 +85,27 @@ def _among(faces: tuple[str, ...] | None, others: Sequence[tuple[str, ...] | Non
     """Whether `faces` are named, and the `others` name them all."""
     named = {face for each in others if each for face in named_faces(each)}
     return faces is not None and set(named_faces(faces)) <= named
+
+
+def _own_bars(study: Drawn, zones: Sequence[Zone[Drawn]]) -> dict[str, NDArray[np.bool_]]:
+    """The bars of each face that the study's own model attacks. Empty unless a zone can leave it some faces."""
+    if not any(zone.faces for zone in zones[:-1]) or zones[-1].number is not None:
+        return {}
+    places = bar_layout(study).typical()
+    found = {}
+    for face in attacked_faces(zones[-1].study):
+        with suppress(InputError):  # an outline may have no edge that looks this way
+            found[face] = places.on_faces(face)[0]
+    return found
+
+
+def _on_faces_left(own: dict[str, NDArray[np.bool_]], taken: Sequence[tuple[str, ...] | None]) -> NDArray[np.bool_]:
+    """Whether each bar lies on one of the `own` faces that is not `taken`. A zone that names none takes them all."""
+    on = np.zeros(1, bool)
+    for face, bars in own.items():
+        if all(taken) and not _among((face,), taken):
+            on = on | bars
+    return on
 
 
 def _length(study: Study) -> float:

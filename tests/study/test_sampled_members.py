@@ -78,7 +78,8 @@ def test_where_a_zone_lies_the_outer_law_leaves_its_bars_alone_even_at_the_pits(
     pits = {"corrosion.pitting": True, "corrosion.pitting_factor": 4, "corrosion.effects": ["area"]}
     zone = {"end": 1000, "faces": ["top"], "rate": "penetration", "penetration": 0}
     bars = [{"count": 2, "diameter": 20, "face": face} for face in ("top", "bottom")]
-    run = beam(SPAN | pits | {"chloride": None, "section.bars": bars, "corrosion.zones": [zone]})
+    own = {"chloride": None, "corrosion.faces": ["top", "bottom"]}
+    run = beam(SPAN | pits | own | {"section.bars": bars, "corrosion.zones": [zone]})
     inside, outside = (piece.section.bar_values("area") for piece in run.members_by_age()[-1].along)
     assert inside == pytest.approx([100 * np.pi] * 2 + list(outside[2:]))
     assert outside.max() < 0.75**2 * 100 * np.pi + 1e-9

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from verification.references import ageing, fibres, steel_loss
+from verification.references import ageing, fibres, outlines, steel_loss
 
 EFFECTS = ("area", "yield", "ductility", "cover", "confinement", "bond")
 
@@ -202,13 +202,16 @@ def _worst(losses: Any) -> Any:
 
 
 def _rules_at(study: Table, x: float) -> list[Table]:
-    """The zones that hold x or, if there are none, the rest of the beam."""
+    """The zones that hold x, and the beam's own corrosion on the faces that they leave to it."""
     if "corrosion" not in study:
         return []
     rules = ageing.zone_rules(study)
     count = len(study["corrosion"].get("zones", []))
     zones = [rule for rule in rules[:count] if _within(x, rule.get("start", 0), rule.get("end", np.inf))]
-    return zones or rules[count:]
+    if not zones:
+        return rules[count:]
+    rest = [rule | {"faces": outlines.faces_left(rule, zones)} for rule in rules[count:]]
+    return zones + [rule for rule in rest if rule["faces"]]
 
 
 def _loss(rule: Table, diameter: float, age: float, measured: str = "loss") -> Any:

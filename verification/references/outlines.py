@@ -99,3 +99,13 @@ def _regular(inner_radius: float, sides: int) -> shapely.Polygon:
     angles = (np.arange(sides) + 0.5) * 2 * math.pi / sides
     radius = inner_radius / math.cos(math.pi / sides)
     return shapely.Polygon(radius * np.column_stack([np.cos(angles), np.sin(angles)]))
+
+
+def faces_left(member: Mapping[str, Any], zones: Collection[Mapping[str, Any]]) -> list[str]:
+    """The faces of a member's own corrosion that none of these zones has. Both of the `sides` go by that name too."""
+
+    def single(table: Mapping[str, Any]) -> set[str]:
+        return {name for face in table.get("faces", ["all"]) for name in GROUPS.get(face, (face,))}
+
+    left = single(member).difference(*map(single, zones))
+    return sorted(left) + ["sides"] * ({"left", "right"} <= left)

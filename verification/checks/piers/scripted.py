@@ -8,8 +8,8 @@ from dataclasses import replace
 from typing import Any
 
 from verification.frame import Study, public
-from verification.references.piers.column import Column, Rod, lies_on
-from verification.references.piers.described import Length, corrosion_at, covers, lengths
+from verification.references.piers.column import Rod
+from verification.references.piers.described import Length, covers, lengths, loss_of
 
 DIRECTIONS = {"bottom": 1, "top": -1}
 
@@ -52,18 +52,12 @@ def _section(study: Study, part: Length) -> Any:
     if column.shell:
         jacket = {key: value for key, value in study["jacket"].items() if key not in ("start", "end")}
         section = _made("jacketed", section, _made("Jacket", **jacket))
-    corrosion = corrosion_at(study, level)
-    losses = [corrosion.get("loss", 0.0) * _is_exposed(column, bar, corrosion) for bar in section.bars]
+    losses = [loss_of(Rod(bar.y, bar.z, bar.diameter), column.outline, study, level) for bar in section.bars]
     return _made("corrode", section, losses, column.ties.loss, column.effects)
 
 
 def _bars(group: Study) -> Any:
     return _made(group.get("layout", "ring").title(), group["count"], group["diameter"], depth=group.get("depth"))
-
-
-def _is_exposed(column: Column, bar: Any, corrosion: Study) -> bool:
-    rod = Rod(bar.y, bar.z, bar.diameter)
-    return any(lies_on(column.outline, rod, face) for face in corrosion.get("faces", ["all"]))
 
 
 def _made(name: str, *arguments: Any, **keys: Any) -> Any:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from verification.references.outlines import faces_left
 from verification.references.piers.column import EFFECTS, Column, Laws, Outline, Rod, Shell, Ties, lies_on, ring
 
 Table = dict[str, Any]
@@ -60,7 +61,7 @@ def column_at(study: Table, level: float) -> Column:
         fu=steel.get("fu", steel.get("fu_ratio", 1.25) * steel["fy"]),
         steel_strain=steel.get("ultimate_strain", 0.1),
         steel_modulus=steel.get("modulus", 200_000.0),
-        rods=tuple(_corroded(rod, outline, corrosion) for rod in _rods(section, outline, level)),
+        rods=tuple(replace(rod, loss=loss_of(rod, outline, study, level)) for rod in _rods(section, outline, level)),
         ties=Ties(
             diameter=stirrups["diameter"],
             spacing=stirrups["spacing"],
@@ -68,7 +69,7 @@ def column_at(study: Table, level: float) -> Column:
             spiral=stirrups.get("kind") == "spiral",
             legs=stirrups.get("legs", 2),
             hook=stirrups.get("hook", 135),
-            loss=corrosion.get("stirrup_loss", 0.0),
+            loss=max(rule.get("stirrup_loss", 0.0) for rule in _rules_at(study, level)),
         ),
         shell=_shell(study.get("jacket"), level),
         effects=tuple(corrosion.get("effects", EFFECTS)),
@@ -102,10 +103,21 @@ def _rods(section: Table, outline: Outline, level: float) -> list[Rod]:
     return rods
 
 
-def _corroded(rod: Rod, outline: Outline, corrosion: Table) -> Rod:
-    if any(lies_on(outline, rod, face) for face in corrosion.get("faces", ["all"])):
-        return replace(rod, loss=corrosion.get("loss", 0.0))
-    return rod
+def loss_of(rod: Rod, outline: Outline, study: Table, level: float) -> float:
+    """The greatest loss of the faces that the bar lies on."""
+    losses = [0.0]
+    for rule in _rules_at(study, level):
+        if any(lies_on(outline, rod, face) for face in rule.get("faces", ["all"])):
+            losses.append(rule.get("loss", 0.0))
+    return max(losses)
+
+
+def _rules_at(study: Table, level: float) -> list[Table]:
+    """The zones over this level, and the pier's own corrosion on the faces that they leave to it."""
+    own = study.get("corrosion", {})
+    zones = [own | zone for zone in own.get("zones", []) if covers(zone, level)]
+    left = faces_left(own, zones)
+    return zones + [own | {"faces": left}] * bool(left)
 
 
 def _shell(jacket: Table | None, level: float) -> Shell | None:
