@@ -33,6 +33,8 @@ def evidence(beam, seen, changes=()):
         ({"bar": 2}, BARS, 0.19),
         ({}, BARS, (0.36 + 4 * 0.19) / 5),
         ({}, BARS | {"corrosion.faces": "top"}, 0.36),
+        ({}, BARS | {"carbonation": {"coefficient": 5, "faces": "top"}}, 0.36),
+        ({}, BARS | {"carbonation": {"coefficient": 5, "faces": "bottom"}}, 0.19),
         ({"zone": 0}, ZONED, 0.36),
         ({}, ZONED, 0.19),
         ({}, {"beam.span": 6000, "corrosion": {"zones": [ZONE]}}, 0.36),

@@ -119,12 +119,14 @@ def _depth(kind: str, age: float, at: _Inspected) -> Array:
 
 
 def _steel_loss(age: float, bar: int | None, present: np.ndarray, at: _Inspected) -> Array:
-    """Of one `bar`, or of those `present` in the zone that can corrode."""
+    """Of one `bar`, or of those `present` in the zone on which a measured loss would fall."""
     loss = at.bars.average_loss([age])
     if bar is not None:
         return loss[:, :, bar - 1]
     layout = at.bars.layout
-    counted = at.bars.reached & present
+    measured = exposure_of(at.study).reaches(layout, measured=True) & present
+    # Where the bars of the exposed faces have stopped, the loss was found on deeper ones.
+    counted = np.where(measured.any(axis=-1, keepdims=True), measured, at.bars.reached & present)
     if not counted.any():
         raise InputError("observations: a steel loss was found where no bar can corrode. Check its zone and the faces")
     return mean_over_bars(loss, replace(layout, area=layout.area * counted))
