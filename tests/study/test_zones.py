@@ -1,5 +1,6 @@
 """Corrosion zones, measured losses, bars that stop, jackets and today, from the study file to the members."""
 
+import re
 import tomllib
 
 import numpy as np
@@ -10,7 +11,7 @@ from rcdeg.analyses.durability import corrosion, findings
 from rcdeg.errors import InputError, RcdegWarning
 from rcdeg.study.loading import overridden, parse_study
 from rcdeg.study.members import intact_member
-from rcdeg.study.mistakes import contradictions, idle
+from rcdeg.study.mistakes import contradictions, idle, implied
 
 pytestmark = pytest.mark.filterwarnings("ignore::rcdeg.errors.RcdegWarning")
 
@@ -85,7 +86,8 @@ def test_front_is_top_and_zones_on_other_faces_share_a_length():
 def test_the_outer_rate_holds_outside_a_zone_and_on_its_other_faces():
     pier = run(corrosion={"loss": 0.1, "zones": [{"end": "2 m", "faces": ["top"], "loss": 0.02}]}).members_by_age()[0]
     low, high = (piece.section for piece in pier.along)
-    assert losses(low) == pytest.approx(np.where(on_top(low), 0.02, 0.1))
+    on_top_alone = on_top(low) & (np.abs(low.bar_values("z")) < 339)
+    assert losses(low) == pytest.approx(np.where(on_top_alone, 0.02, 0.1))
     assert losses(high) == pytest.approx(0.1)
 
 
@@ -222,3 +224,72 @@ def test_a_zone_that_just_misses_a_cut_off_warns(start, end, warns):
     zones = [{"start": start, "end": end, "loss": [0.2]}]
     study = run(set={"pier": None, "beam.span": 8000, "section.bars": bars}, corrosion={"zones": zones}).study
     assert any("50 mm short" in text for text in contradictions.found(study)) == warns
+
+
+@pytest.mark.parametrize(
+    ("own", "tables", "corners"),
+    [
+        ({"faces": ["front"]}, {}, [0.2, 0.01]),
+        ({}, {"chloride": SALT | {"faces": ["top"]}}, [0.2, 0.01]),
+        ({}, {}, [0.2, 0.2]),
+        ({"faces": ["front"], "loss": 0.005}, {}, [0.01, 0.01]),
+        ({"faces": ["left"]}, {}, [0.01, 0.01]),
+    ],
+)
+def test_a_corner_bar_takes_the_greater_loss_of_a_zone_and_of_a_face_left_to_the_member(own, tables, corners):
+    table = {"loss": 0.2, "zones": [{"faces": ["sides"], "loss": 0.01}]} | own
+    section = run(corrosion=table, **tables).members_by_age()[0].section
+    y = section.bar_values("y")
+    on_sides = np.abs(section.bar_values("z")) > 339
+    assert losses(section)[on_sides & (y > 339)] == pytest.approx([corners[0]] * 2)
+    assert losses(section)[on_sides & (y < -339)] == pytest.approx([corners[1]] * 2)
+    assert losses(section)[on_sides & (np.abs(y) < 339)] == pytest.approx([0.01] * 6)
+
+
+def test_a_zone_with_the_only_exposed_face_keeps_its_corner_bars():
+    table = {"loss": 0.2, "zones": [{"faces": ["top"], "loss": 0.01}]}
+    section = run(corrosion=table, chloride=SALT | {"faces": ["top"]}).members_by_age()[0].section
+    assert losses(section).max() == pytest.approx(0.01)
+
+
+LEAK = {"chloride": {"faces": ["top"]}}
+SOFFIT = {"chloride": SALT | {"faces": ["bottom"]}}
+FRONT = {"coefficient": 5, "faces": ["bottom"]}
+TWO_PIERS = {
+    "spans": [2e4] * 3,
+    "deck_weight": 100,
+    "deck_stiffness": 10,
+    "piers": [{"height": 8000}, {"height": 8000}],
+}
+
+
+@pytest.mark.parametrize(
+    ("zone", "tables", "words"),
+    [
+        (LEAK, SOFFIT, "zones.0 names no faces.*leaves out bottom.*too low"),
+        (LEAK, SOFFIT | {"corrosion.faces": ["bottom"]}, "leaves out bottom"),
+        (LEAK, SOFFIT | {"carbonation": FRONT}, "leaves out bottom"),
+        ({"carbonation": {"faces": ["top"]}}, {"carbonation": FRONT}, "leaves out bottom"),
+        ({"carbonation": FRONT}, {"corrosion.initiation": 10}, "leaves out left, right, top"),
+        (LEAK, SOFFIT | {"pier": None, "bridge": TWO_PIERS}, "zones.0 names no faces"),
+        (
+            LEAK,
+            {
+                "chloride": SALT | LEAK["chloride"],
+                "pier": None,
+                "bridge": TWO_PIERS,
+                "bridge.piers.1.chloride": {"faces": "all"},
+            },
+            "zones.0 of bridge.piers.1 names no faces.*leaves out bottom, left, right",
+        ),
+        (LEAK | {"faces": ["top"]}, SOFFIT, None),
+        (LEAK | {"faces": ["all"]}, SOFFIT, None),
+        ({"chloride": {"faces": ["top", "bottom"]}}, SOFFIT, None),
+        ({"chloride": {"surface": 4}}, SOFFIT | {"corrosion.faces": ["bottom", "sides"]}, None),
+    ],
+)
+def test_a_zone_whose_exposure_ends_the_members_on_a_face_is_warned_of(zone, tables, words):
+    table = {"rate": "penetration", "penetration": 0.03, "zones": [{"end": 2000} | zone]}
+    found = list(implied.found(run(set={"corrosion": table} | tables).mean))
+    assert len(found) == bool(words)
+    assert all(re.search(words, text) for text in found)

@@ -6,11 +6,14 @@ import numpy as np
 
 from rcdeg.files.units import G
 from rcdeg.structure.members.bridge import tributary_load
+from rcdeg.study.faces import attacked_faces, exposed_faces, follows_exposure
 from rcdeg.study.layout import is_ring
 from rcdeg.study.members import part_studies
 from rcdeg.study.mistakes.tables import tables_of
+from rcdeg.study.schema.base import needed
 from rcdeg.study.schema.corrosion import Corrosion, CorrosionKeys
 from rcdeg.study.schema.root import Study
+from rcdeg.study.zones import zones_of
 
 _LEAST_OF_DECK = 0.8  # of half of each span's weight; a continuous deck can put a little less on a pier
 
@@ -21,6 +24,7 @@ def found(mean: Study) -> Iterator[str]:
     yield from _layers_in_a_pier(mean)
     yield from _inherited_by_a_measured_loss(mean)
     yield from _zone_milder_than_its_pier(mean)
+    yield from _faces_of_zones(mean)
 
 
 def _pier_lighter_than_its_deck(study: Study) -> Iterator[str]:
@@ -60,16 +64,6 @@ def _inherited_by_a_measured_loss(study: Study) -> Iterator[str]:
             yield from _inherited_stirrups(name, table, study.corrosion)
         for number, zone in enumerate(table.zones):
             yield from _inherited_stirrups(f"{name}.zones.{number}", zone, table)
-    agents = [agent for agent in (study.chloride, study.carbonation) if agent]
-    faces = list(dict.fromkeys(face for agent in agents for face in agent.faces))
-    if study.corrosion is None or study.corrosion.faces or not faces or "all" in faces:
-        return
-    for number, zone in enumerate(study.corrosion.zones):
-        if zone.measured and not (zone.faces or zone.chloride or zone.carbonation):
-            yield (
-                f"corrosion.zones.{number} names no faces, so its measured loss falls only on the exposed ones "
-                f"({', '.join(faces)}). If it was measured on others, the results are unsafe. Give its faces."
-            )
 
 
 def _inherited_stirrups(name: str, own: CorrosionKeys, outer: CorrosionKeys) -> Iterator[str]:
@@ -103,3 +97,46 @@ def _zone_milder_than_its_pier(study: Study) -> Iterator[str]:
                         "own. That length then corrodes least, which is unsafe if it was meant to be the worst. Give "
                         "the pier its own zones."
                     )
+
+
+def _faces_of_zones(study: Study) -> Iterator[str]:
+    """Of each zone that names no faces, in the member or in any pier. One that piers share is told of once."""
+    found: list[str] = []
+    for index, part in enumerate(part_studies(study)):
+        pier = study.bridge.piers[index] if study.bridge else None
+        where = f" of bridge.piers.{index}" if pier and (pier.corrosion or pier.chloride or pier.carbonation) else ""
+        for number, zone in enumerate(part.corrosion.zones if part.corrosion else ()):
+            if not zone.faces:
+                found += (f"corrosion.zones.{number}{where} names no faces, so {text}" for text in _reach(part, number))
+    yield from dict.fromkeys(found)
+
+
+def _reach(member: Study, number: int) -> Iterator[str]:
+    """What follows, for the zone of this `number`, from naming no faces."""
+    table = needed(member.corrosion, "corrosion")
+    zone = table.zones[number]
+    if not (zone.chloride or zone.carbonation):
+        agents = [agent for agent in (member.chloride, member.carbonation) if agent]
+        faces = list(dict.fromkeys(face for agent in agents for face in agent.faces))
+        if zone.measured and not table.faces and faces and "all" not in faces:
+            yield (
+                f"its measured loss falls only on the exposed ones ({', '.join(faces)}). If it was measured on others, "
+                "the results are unsafe. Give its faces."
+            )
+    elif table.has_law and (sheltered := _sheltered(member, zones_of(member)[number].study)):
+        yield (
+            f"its own exposure replaces the member's on all of them, and leaves out {', '.join(sorted(sheltered))}. "
+            "If the member is exposed there too, the loss is too low and the results are unsafe. Give the zone the "
+            'faces of its exposure, so that the others corrode as the member does, or faces = ["all"] to confirm it.'
+        )
+
+
+def _sheltered(member: Study, zone: Study) -> set[str]:
+    """The faces that corrode on the `member`, and that the `zone` exposes to less, or not at all."""
+    outside = exposed_faces(member)
+    inside = exposed_faces(zone)
+    attacked = attacked_faces(member)
+    if outside and follows_exposure(member):
+        attacked &= set().union(*outside.values())
+    dropped = {face for name in outside.keys() & inside.keys() for face in outside[name] - inside[name]}
+    return (attacked & dropped) | attacked.difference(*inside.values())

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from verification.frame import Disagreement, Study, Trial, as_list, changed, check, compare, get
+from verification.frame import Disagreement, Excuse, Study, Trial, as_list, changed, check, compare, get
 from verification.frame.source import short
 from verification.references import steel_loss
 from verification.relations.general import parts
@@ -50,6 +50,58 @@ def zone_for_each_face(trial: Trial) -> Iterator[Disagreement]:
     first = member | {"corrosion": {"zones": [zone | {"faces": faces}]}}
     other = member | {"corrosion": {"zones": [zone | {"faces": [face]} for face in faces]}}
     yield from same(trial, "zone-by-face", first, other, how="with a zone for each face", rel=0.005)
+
+
+@check(lambda study: _can_be_zoned(study) and get(study, "section.shape") in ("rectangle", "tee"), general=True)
+def own_face_as_a_zone(trial: Trial) -> Iterator[Disagreement]:
+    """Beside a mild zone on the sides, the member's own corrosion of its bottom is written as a zone too."""
+    member = parts.without(parts.settled(parts.unshaken(trial.study)), *parts.EXPOSURE, "service_life")
+    ages = [0, max([*as_list(member.get("ages")), 1])]
+    loss = trial.source.uniform("loss", 0.08, 0.3)
+    bottom = {"faces": ["bottom"], "ages": ages, "loss": [0, loss], "stirrup_loss": [0, loss]}
+    sides = {"faces": ["sides"], "ages": ages, "loss": [0, 0.1 * loss], "stirrup_loss": [0, loss]}
+    first = member | {"corrosion": {"zones": [sides, bottom]}}
+    other = member | {"corrosion": bottom | {"zones": [sides]}}
+    yield from same(trial, "own-face-as-zone", first, other, how="with the bottom as the member's own", rel=0.005)
+
+
+def _soffit(trial: Trial, agent: str) -> Study:
+    """The drawn beam with bars at the top and the bottom, and an `agent` that soon reaches the bottom ones alone."""
+    age = max([*trial.study["ages"], 30])
+    rate = {"dist": "lognormal", "mean": short(trial.source.uniform("loss of radius", 0.5, 1.5) / age), "cov": 0.2}
+    exposures = {"chloride": {"diffusion": 90.0, "surface": 3.0, "critical": 0.5}, "carbonation": {"coefficient": 16.0}}
+    bars = [{"count": 3, "diameter": 25.0, "face": face} for face in ("bottom", "top")]
+    return {
+        "ages": [age],
+        "concrete": {"fc": 30.0},
+        "steel": {"fy": 420.0},
+        "beam": {"span": parts.length(trial.study)},
+        "section": {"shape": "rectangle", "width": 400.0, "height": 900.0, "cover": 35.0, "bars": bars},
+        agent: exposures[agent] | {"faces": ["bottom"]},
+        "corrosion": {"rate": "penetration", "penetration": rate},
+    }
+
+
+@check(families=["rated_girder"], share=0.3)
+def zone_that_shelters_a_face_is_warned_of(trial: Trial) -> Iterator[Disagreement]:
+    """A zone that adds an exposure of the top takes no loss from the bottom bars, unless the run says so."""
+    agent = trial.source.choice("agent", ["chloride", "carbonation"])
+    first = _soffit(trial, agent)
+    other = changed(first, {"corrosion.zones": [{"start": 0.0, agent: {"faces": ["top"]}}]})
+    found, expected = (trial.run(study).corrosion_bars.steel_loss.iloc[0] for study in (other, first))
+    warned = Excuse(r"zones\.0 names no faces.*leaves out bottom", "too low")
+    if not warned.given_by(trial.warnings):
+        yield from compare("sheltered-face", "a bottom bar's loss", found, expected, rel=0.001, other=other)
+
+
+@check(families=["rated_girder"], share=0.3)
+def observed_loss_is_of_the_exposed_bars(trial: Trial) -> Iterator[Disagreement]:
+    """As a measured loss is, so it is compared with the same loss if `corrosion.faces` repeats the exposure's."""
+    other = _soffit(trial, trial.source.choice("agent", ["chloride", "carbonation"]))
+    other["observations"] = [{"kind": "steel_loss", "age": other["ages"][0], "loss": 0.1}]
+    first = changed(other, {"corrosion.faces": ["bottom"]})
+    found, expected = (trial.run(study).observations.prior_mean.iloc[0] for study in (other, first))
+    yield from compare("observed-bars", "observations.prior_mean", found, expected, rel=0.001, other=other)
 
 
 def _has_idle_end(study: Study) -> bool:
