@@ -41,8 +41,8 @@ def criteria(results: Results, ages: Sequence[float]) -> Iterator[Criterion]:
         if understated := _understated(results.summary):
             readings = [each.doubted(understated) for each in readings]
         for entry, doubt in _RESTS_ON.items():
-            ages = results.summary.get(entry, ())
-            readings = [each.doubted(doubt) if each.age in ages else each for each in readings]
+            doubtful = results.summary.get(entry, ())
+            readings = [each.doubted(doubt) if each.age in doubtful else each for each in readings]
         readings += _peaks_between(results.summary["risk"]["sites"][site], ages, limit)
         readings.sort(key=lambda each: each.age)
         governs = joined("; ", filter(None, (_governing(results, fits[age]) for age in telling_ages(readings, ages))))
