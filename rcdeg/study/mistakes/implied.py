@@ -126,8 +126,9 @@ def _reach(member: Study, number: int) -> Iterator[str]:
     elif table.has_law and (sheltered := _sheltered(member, zones_of(member)[number].study)):
         yield (
             f"its own exposure replaces the member's on all of them, and leaves out {', '.join(sorted(sheltered))}. "
-            "If the member is exposed there too, the loss is too low and the results are unsafe. Give the zone the "
-            'faces of its exposure, so that the others corrode as the member does, or faces = ["all"] to confirm it.'
+            "If the member is exposed there too, the loss is too low and the results are unsafe. Add them to its "
+            "exposure, or give the zone its faces, so that the others corrode as the member does. To confirm the "
+            'shelter, give it faces = ["all"].'
         )
 
 
