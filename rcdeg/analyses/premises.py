@@ -8,6 +8,7 @@ from rcdeg.errors import caution
 from rcdeg.phrases import listed
 from rcdeg.structure import Beam, Section
 from rcdeg.structure.sections.code_section import code_section
+from rcdeg.study.faces import sheltered_faces
 from rcdeg.study.layout import bar_layout
 from rcdeg.study.members import intact_part, part_studies
 from rcdeg.study.scatter import has_random_loss
@@ -27,8 +28,19 @@ def check(run: Run) -> dict[str, bool]:
     of_stirrups = list(_of_wide_stirrups(run.mean))
     for text in of_faces + of_stirrups:
         caution(text)
-    found = {"random_loss": has_random_loss(run.study), "idle_faces": of_faces, "wide_stirrups": of_stirrups}
+    found = {
+        "random_loss": has_random_loss(run.study),
+        "idle_faces": of_faces,
+        "sheltered_face": any(map(_shelters_a_face, part_studies(run.mean))),
+        "wide_stirrups": of_stirrups,
+    }
     return {name: True for name, holds in found.items() if holds}
+
+
+def _shelters_a_face(part: Fixed) -> bool:
+    """The check of the study has warned of that."""
+    zones = part.corrosion.zones if part.corrosion else ()
+    return any(sheltered_faces(part, number) for number in range(len(zones)))
 
 
 def _of_idle_faces(study: Fixed) -> Iterator[str]:

@@ -3,6 +3,7 @@
 from rcdeg.durability.domain import named_faces
 from rcdeg.study.schema.base import needed
 from rcdeg.study.schema.root import Study
+from rcdeg.study.zones import zones_of
 
 
 def exposed_faces(study: Study) -> dict[str, set[str]]:
@@ -24,3 +25,21 @@ def attacked_faces(study: Study) -> set[str]:
     if exposed and follows_exposure(study) and not table.faces:
         return {face for faces in exposed.values() for face in faces}
     return set(named_faces(table.faces or "all"))
+
+
+def sheltered_faces(member: Study, number: int) -> set[str]:
+    """Those that corrode on the `member`, and that its zone of this `number` leaves out of an exposure of its own.
+
+    A zone that names its `faces` leaves out none, or means to.
+    """
+    table = needed(member.corrosion, "corrosion")
+    zone = table.zones[number]
+    if zone.faces or not (zone.chloride or zone.carbonation) or not table.has_law:
+        return set()
+    outside = exposed_faces(member)
+    inside = exposed_faces(zones_of(member)[number].study)
+    attacked = attacked_faces(member)
+    if outside and follows_exposure(member):
+        attacked &= set().union(*outside.values())
+    dropped = {face for name in outside.keys() & inside.keys() for face in outside[name] - inside[name]}
+    return (attacked & dropped) | attacked.difference(*inside.values())

@@ -117,3 +117,10 @@ def test_every_analysis_that_counts_wide_stirrups_says_so(study, words):
 def test_wide_stirrups_are_not_judged_adequate(spacing, outcome):
     results = rcdeg.run(BEAM | SHEARED, overrides={"section.stirrups.spacing": spacing}, workers=1)
     assert results.summary["judgement"]["outcome"] == outcome
+
+
+@pytest.mark.parametrize(("confirmed", "outcome"), [({}, "undetermined"), ({"faces": ["all"]}, "adequate")])
+def test_a_zone_that_shelters_the_soffit_must_confirm_it(confirmed, outcome):
+    zone = {"start": 1000, "end": 13_000, "chloride": {"faces": ["top"]}} | confirmed
+    tables = {"chloride": SALT | {"faces": ["bottom"]}, "corrosion": RATE | {"penetration": 0.003, "zones": [zone]}}
+    assert rcdeg.run(RATED | tables, workers=1).summary["judgement"]["outcome"] == outcome

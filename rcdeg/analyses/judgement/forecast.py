@@ -44,6 +44,8 @@ def doubts(results: Results, now: float) -> Iterator[Doubt]:
         yield from _idle_exposure(holder, holder.get("corrosion", inputs.get("corrosion")))
     if results.summary.get("idle_faces"):
         yield Doubt(0.0, "the faces that are exposed are not those whose bars may corrode")
+    if results.summary.get("sheltered_face"):
+        yield Doubt(0.0, "a zone's own exposure leaves out a face that corrodes elsewhere")
     if any("area" not in table.get("effects", ["area"]) for table in tables):
         yield Doubt(ALWAYS, "the loss of steel area is left out of the effects of corrosion")
     if "risk" in results and any(not _ON_A_PIER.issubset(table.get("effects", _ON_A_PIER)) for table in tables):

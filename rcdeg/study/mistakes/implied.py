@@ -6,14 +6,13 @@ import numpy as np
 
 from rcdeg.files.units import G
 from rcdeg.structure.members.bridge import tributary_load
-from rcdeg.study.faces import attacked_faces, exposed_faces, follows_exposure
+from rcdeg.study.faces import sheltered_faces
 from rcdeg.study.layout import is_ring
 from rcdeg.study.members import part_studies
 from rcdeg.study.mistakes.tables import tables_of
 from rcdeg.study.schema.base import needed
 from rcdeg.study.schema.corrosion import Corrosion, CorrosionKeys
 from rcdeg.study.schema.root import Study
-from rcdeg.study.zones import zones_of
 
 _LEAST_OF_DECK = 0.8  # of half of each span's weight; a continuous deck can put a little less on a pier
 
@@ -123,21 +122,10 @@ def _reach(member: Study, number: int) -> Iterator[str]:
                 f"its measured loss falls only on the exposed ones ({', '.join(faces)}). If it was measured on others, "
                 "the results are unsafe. Give its faces."
             )
-    elif table.has_law and (sheltered := _sheltered(member, zones_of(member)[number].study)):
+    elif sheltered := sheltered_faces(member, number):
         yield (
             f"its own exposure replaces the member's on all of them, and leaves out {', '.join(sorted(sheltered))}. "
             "If the member is exposed there too, the loss is too low and the results are unsafe. Add them to its "
             "exposure, or give the zone its faces, so that the others corrode as the member does. To confirm the "
             'shelter, give it faces = ["all"].'
         )
-
-
-def _sheltered(member: Study, zone: Study) -> set[str]:
-    """The faces that corrode on the `member`, and that the `zone` exposes to less, or not at all."""
-    outside = exposed_faces(member)
-    inside = exposed_faces(zone)
-    attacked = attacked_faces(member)
-    if outside and follows_exposure(member):
-        attacked &= set().union(*outside.values())
-    dropped = {face for name in outside.keys() & inside.keys() for face in outside[name] - inside[name]}
-    return (attacked & dropped) | attacked.difference(*inside.values())
