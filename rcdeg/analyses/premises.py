@@ -1,13 +1,19 @@
 """What a study takes for granted, and a judgement of "adequate" cannot rest on."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
 
 from rcdeg.analyses.context import Run
+from rcdeg.durability import ConcentrationRate
 from rcdeg.durability.domain import named_faces
 from rcdeg.errors import caution
+from rcdeg.lifecycle.ageing.exposure import expose
 from rcdeg.phrases import listed
 from rcdeg.structure import Beam, Section
 from rcdeg.structure.sections.code_section import code_section
+from rcdeg.study.exposure import exposure_of
 from rcdeg.study.faces import sheltered_faces
 from rcdeg.study.layout import bar_layout
 from rcdeg.study.members import intact_part, part_studies
@@ -20,19 +26,23 @@ from rcdeg.study.zones import Zone, zones_of
 _WIDEST_SPACING = 0.75
 #: The effective depth of a round section, over its diameter.
 _ROUND_DEPTH = 0.8
+#: Carbonation comes clearly first within this share of the chloride's age.
+_EARLIER = 0.95
 
 
 def check(run: Run) -> dict[str, bool]:
     """Warn of the doubtful ones. Gives the entries of summary.json by which the judgement knows of them."""
     of_faces = list(_of_idle_faces(run.mean))
     of_stirrups = list(_of_wide_stirrups(run.mean))
-    for text in of_faces + of_stirrups:
+    of_carbonation = list(_of_carbonation_with_no_rate(run.mean))
+    for text in of_faces + of_stirrups + of_carbonation:
         caution(text)
     found = {
         "random_loss": has_random_loss(run.study),
         "idle_faces": of_faces,
         "sheltered_face": any(map(_shelters_a_face, part_studies(run.mean))),
         "wide_stirrups": of_stirrups,
+        "carbonation_with_no_rate": of_carbonation,
     }
     return {name: True for name, holds in found.items() if holds}
 
@@ -76,6 +86,27 @@ def _idle_faces(part: Fixed, zone: Zone[Fixed], exposed: tuple[str, ...]) -> lis
 
 def _covers(one: Zone[Fixed], other: Zone[Fixed]) -> bool:
     return one.start <= other.start and one.end >= min([other.end, *other.study.lengths])
+
+
+def _of_carbonation_with_no_rate(study: Fixed) -> Iterator[str]:
+    zones = (zone.study for part in part_studies(study) if part.section for zone in zones_of(part))
+    if any(map(_carbonates_with_no_rate, zones)):
+        yield (
+            'Carbonation starts some bars before the chloride does, but under rate = "concentration" a bar loses steel '
+            "only with the chloride at it. Their loss is too low, and the strength too high. Use another rate, or give "
+            "the carbonated faces a zone with a rate of its own."
+        )
+
+
+def _carbonates_with_no_rate(zone: Fixed) -> bool:
+    """Within the study's ages, at mean values."""
+    exposure = exposure_of(zone)
+    if not (isinstance(exposure.law, ConcentrationRate) and exposure.carbonation):
+        return False
+    layout = bar_layout(zone)
+    by_either, by_chloride = (expose(each, layout) for each in (exposure, replace(exposure, carbonation=None)))
+    start = by_either.each(by_either.steel.initiation)
+    return bool(np.any(start < np.minimum(_EARLIER * by_chloride.each(by_chloride.steel.initiation), zone.ages[-1])))
 
 
 def _of_wide_stirrups(study: Fixed) -> Iterator[str]:

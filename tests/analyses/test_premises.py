@@ -124,3 +124,15 @@ def test_a_zone_that_shelters_the_soffit_must_confirm_it(confirmed, outcome):
     zone = {"start": 1000, "end": 13_000, "chloride": {"faces": ["top"]}} | confirmed
     tables = {"chloride": SALT | {"faces": ["bottom"]}, "corrosion": RATE | {"penetration": 0.003, "zones": [zone]}}
     assert rcdeg.run(RATED | tables, workers=1).summary["judgement"]["outcome"] == outcome
+
+
+@pytest.mark.parametrize(("coefficient", "outcome"), [(12, "undetermined"), (1, "adequate")])
+def test_bars_that_carbonate_with_no_chloride_to_corrode_them_are_warned_of(coefficient, outcome):
+    tables = {
+        "chloride": SALT | {"faces": ["top"]},
+        "carbonation": {"faces": ["bottom"], "coefficient": coefficient},
+        "corrosion": {"rate": "concentration", "coefficient": 0.001},
+    }
+    results = rcdeg.run(RATED | tables, workers=1)
+    assert results.summary["judgement"]["outcome"] == outcome
+    assert any("only with the chloride at it" in text for text in results.warnings) == (outcome == "undetermined")

@@ -46,6 +46,8 @@ def doubts(results: Results, now: float) -> Iterator[Doubt]:
         yield Doubt(0.0, "the faces that are exposed are not those whose bars may corrode")
     if results.summary.get("sheltered_face"):
         yield Doubt(0.0, "a zone's own exposure leaves out a face that corrodes elsewhere")
+    if results.summary.get("carbonation_with_no_rate"):
+        yield Doubt(0.0, "bars that carbonation has reached lose steel only with the chloride at them")
     if any("area" not in table.get("effects", ["area"]) for table in tables):
         yield Doubt(ALWAYS, "the loss of steel area is left out of the effects of corrosion")
     if "risk" in results and any(not _ON_A_PIER.issubset(table.get("effects", _ON_A_PIER)) for table in tables):

@@ -158,7 +158,7 @@ def the_judgement_follows_from_the_tables(trial: Trial) -> Iterator[Disagreement
     )
     # Nor do the tables say what the corrosion leaves out: a measured capacity, or the scatter of a rated beam's loss.
     doubted |= "loss_beyond_means" in results.summary or bool(get(trial.study, "maintenance.measured"))
-    doubted |= any(_is_of_faces(text) for text in results.summary["warnings"])
+    doubted |= any(_keeps_bars_sound(text) for text in results.summary["warnings"])
     doubted |= any(now in results.summary.get(entry, ()) for entry in ("spared_at_ages", "long_gap_at_ages"))
     doubted |= _leaves_out(results) or _found_worse(results, 0.0)
     doubted |= "risk" in results and "sampling" not in trial.study and _steel_may_scatter(results)
@@ -170,7 +170,7 @@ def the_judgement_follows_from_the_tables(trial: Trial) -> Iterator[Disagreement
         allowed = {"adequate", "undetermined"} if doubted else {"adequate"}
     lightweight = means(get(trial.study, "concrete.unit_weight", 25.0)) < 21
     said = " ".join(results.summary["warnings"])
-    unfounded = "a crack may pass" in said or (_is_of_faces(said) and now > 0)
+    unfounded = "a crack may pass" in said or (_keeps_bars_sound(said) and now > 0)
     if "adequate" in allowed and (lightweight or unfounded or _found_worse(results, 4.0)):
         allowed = {"undetermined"}
     seen = _last_seen(results)
@@ -247,6 +247,7 @@ def a_rating_that_is_spared_an_effect_says_so(trial: Trial) -> Iterator[Disagree
         yield Disagreement("judgement-eased-in-silence", f"no remark names {next(iter(spared))}", other=study)
 
 
-def _is_of_faces(warning: str) -> bool:
-    """Whether it says that a face which is exposed is kept sound."""
-    return "keeps the bars there sound" in warning or "its own exposure replaces the member's" in warning
+def _keeps_bars_sound(warning: str) -> bool:
+    """Whether it says that bars which are exposed are kept sound."""
+    ways = ("keeps the bars there sound", "its own exposure replaces the member's", "only with the chloride at it")
+    return any(way in warning for way in ways)

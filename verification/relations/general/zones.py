@@ -193,3 +193,14 @@ def thin_bars_spare_no_stirrups(trial: Trial) -> Iterator[Disagreement]:
     found = trial.run(study).corrosion.stirrup_loss_mean.iloc[-1]
     expected = steel_loss.lost_area(steel_loss.lost_radius(loss, thick), 12.0)
     yield from compare("unmeasured-stirrups", "the stirrups' loss", found, float(expected), rel=0.001, other=study)
+
+
+@check(families=["rated_girder"], share=0.3)
+def carbonated_bars_lose_steel_or_are_warned_of(trial: Trial) -> Iterator[Disagreement]:
+    """Under a rate that follows the chloride, which comes from the other side."""
+    salt = {"diffusion": trial.source.uniform("diffusion", 30, 90), "surface": 3.0, "critical": 0.5, "faces": ["top"]}
+    rate = {"rate": "concentration", "coefficient": trial.source.uniform("coefficient", 0.001, 0.005)}
+    study = _soffit(trial, "carbonation") | {"chloride": salt, "corrosion": rate}
+    loss = trial.run(study).corrosion_bars.steel_loss.iloc[0]
+    if loss < 0.001 and not Excuse("Carbonation starts some bars", "too low").given_by(trial.warnings):
+        yield Disagreement("carbonated-and-sound", f"a carbonated bar has lost {loss:.2g}", other=study)
