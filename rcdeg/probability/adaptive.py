@@ -21,10 +21,12 @@ from rcdeg.probability.results import Reliability, from_estimate, no_answer
 from rcdeg.probability.simulation import CHUNK, Mapper, Margin, seeds
 
 _METHOD = "importance_sampling"
+_ONLY_A_BOUND = "too few samples carry an estimate, so this is a bound; use more samples"
 _PARTICLES = 2000
 _SCOUTS = 500
 _KEPT = 0.1
 _LEVELS = 18
+_STEP = 0.6
 _CLUSTERS = 6
 _FREEDOM = 6.0
 _WIDE = 2.0
@@ -32,9 +34,12 @@ _WIDE_SHARE = 0.15
 _FEWEST_EFFECTIVE = 10
 _CLOUD = 200
 _ROUNDS = 3
+_FURTHER_AIMS = 3
 _MOST_SHARES = 8
 _REMOTE = 1e-7
-"""Below this probability a rough estimate will do."""
+"""Below this probability a rough check will do, and after observations a bound."""
+_UNSEEN = 100.0
+"""An estimate that a few samples carry may be so many times too small."""
 _FARTHEST = 12.0
 """So far out the prior has no weight, and a distribution may have no value."""
 _CAUTION = 2.0
@@ -139,10 +144,13 @@ def _next_level(values: Array) -> float:
     return level
 
 
-def _proposal(points: Array, inside: NDArray[np.bool_]) -> Array:
-    """The factor of the steps of chains that start from the points `inside` a level."""
-    scatter = np.atleast_2d(np.cov(points[inside].T, ddof=0)) + 0.02 * np.atleast_2d(np.cov(points.T))
-    return np.linalg.cholesky(1.2 * scatter + 1e-10 * np.eye(len(scatter))).astype(float)
+def _proposal(seeds: Array, posterior: Array) -> Array:
+    """The factor of the steps of chains that start from `seeds`, given points of the whole `posterior`.
+
+    Steps as wide as the seeds alone would shrink from level to level, and the chains would stall short of a rare event.
+    """
+    scatter = _STEP * (np.atleast_2d(np.cov(seeds.T, ddof=0)) + np.atleast_2d(np.cov(posterior.T)))
+    return np.linalg.cholesky(scatter + 1e-10 * np.eye(len(scatter))).astype(float)
 
 
 class AdaptiveSampler:
@@ -202,7 +210,7 @@ class AdaptiveSampler:
             inside = scouts.values <= level
             chosen = np.resize(np.flatnonzero(inside), _SCOUTS)
             seeds.append(_Scouts._make(part[chosen] for part in scouts))
-            factors.append(_proposal(scouts.points, inside))
+            factors.append(_proposal(scouts.points[inside], self.points))
         points, values, logs = map(np.array, zip(*seeds, strict=True))
         events = np.array(list(levels))
         limits = np.array(list(levels.values()))
@@ -236,7 +244,8 @@ class AdaptiveSampler:
         """The reliability of each column of `failed(u)`, from `samples` for each of `aims`, up to eight times over.
 
         A first round samples about the sets of points in `near`. Later ones are fitted to what was found of the `aims`,
-        which must between them cover the other columns. Where failure is likelier than not, survival is estimated.
+        which must between them cover the other columns. After observations, columns that stay rough join the aims.
+        Where failure is likelier than not, survival is estimated.
         """
         likely = failed(self.points).mean(axis=0) > 0.5
 
@@ -251,10 +260,11 @@ class AdaptiveSampler:
         scouted = [_joined(clouds[1:])] if clouds[1:] else []
         total = 0
         sums = np.zeros((2, len(likely) + 1))
+        aimed = list(aims)
         for _ in range(_ROUNDS):
             # The likelihood's own mean divides every estimate, so after observations it gets three shares.
             fits = [self._refitted(u, weights) or clouds[0]] * (3 if self._observed else 1)
-            fits += [fit for hits in events.T[list(aims)] if (fit := self._refitted(u[hits], weights[hits]))]
+            fits += [fit for hits in events.T[aimed] if (fit := self._refitted(u[hits], weights[hits]))]
             mixture = _joined(fits + scouted)
             count = samples * min(len(fits), _MOST_SHARES)
             own, *others = np.diff(np.linspace(0, count, math.ceil(count / CHUNK) + 1).astype(int)).tolist()
@@ -268,8 +278,11 @@ class AdaptiveSampler:
             total += count
             evidence = sums[:, -1] if self._observed else np.array([total, total])
             found = [self._estimate(*pair, evidence, total) for pair in zip(sums.T, likely.tolist(), strict=False)]
-            if not any(_is_rough(each, self._observed) for each in found):
+            rough = [column for column, each in enumerate(found) if _is_rough(each, self._observed)]
+            if not rough:
                 break
+            if self._observed:
+                aimed = sorted({*aims, *rough[:: math.ceil(len(rough) / _FURTHER_AIMS)]})
         return found
 
     def _refitted(self, points: Array, weights: Array) -> _Mixture | None:
@@ -280,17 +293,26 @@ class AdaptiveSampler:
     def _estimate(self, sums: Array, survival: bool, evidence: Array, total: int) -> Reliability:
         """From the sums of the weights and of their squares, in an event and in all."""
         if not sums[0]:
-            bound = from_estimate(self._unreached, 0.0, _METHOD, total, survival)
-            if survival:
-                return replace(bound, status="all_failed", pf_high=1.0)
-            return replace(bound, status="no_failures", pf_low=0.0)
+            return _bound(self._unreached, survival, total)
         chance = float(sums[0] / evidence[0])
         spread = float(sums[1] / sums[0] ** 2)
-        if chance >= 1 or (spread > 1 / _FEWEST_EFFECTIVE and chance > _REMOTE):
+        few = spread > 1 / _FEWEST_EFFECTIVE
+        if chance >= 1 or (few and chance > _REMOTE):
             return no_answer(_METHOD, "too few samples carry the estimate; use more samples", total)
+        if few and self._observed:
+            bound = _bound(max(self._unreached, _UNSEEN * chance), survival, total)
+            return replace(bound, message=_ONLY_A_BOUND)
         # After observations the estimate is a ratio, whose variance is by the delta method.
         variance = spread * (1 - 2 * chance) + evidence[1] / evidence[0] ** 2 if self._observed else spread - 1 / total
         return from_estimate(chance, _CAUTION * math.sqrt(max(variance, 0.0)), _METHOD, total, survival)
+
+
+def _bound(chance: float, survival: bool, total: int) -> Reliability:
+    """The result for an event whose probability is at most `chance`."""
+    bound = from_estimate(chance, 0.0, _METHOD, total, survival)
+    if survival:
+        return replace(bound, status="all_failed", pf_high=1.0)
+    return replace(bound, status="no_failures", pf_low=0.0)
 
 
 def _sums(weights: Array, events: NDArray[np.bool_]) -> Array:
@@ -301,5 +323,8 @@ def _sums(weights: Array, events: NDArray[np.bool_]) -> Array:
 def _is_rough(result: Reliability, observed: bool) -> bool:
     """Whether another round is worth its cost. A simulation after observations is the answer, and not just a check."""
     if result.status != "ok":
-        return result.status == "not_converged"
-    return 1 < result.beta < 4.5 and result.beta - (result.beta_low or 0.0) > (0.04 if observed else 0.08)
+        return result.status == "not_converged" or (result.status == "no_failures" and result.message == _ONLY_A_BOUND)
+    error = result.beta - (result.beta_low or 0.0)
+    if 1 < result.beta < 4.5:
+        return error > (0.04 if observed else 0.08)
+    return observed and 4.5 <= result.beta < 7.5 and error > 0.1

@@ -7,6 +7,7 @@ from scipy import integrate, stats
 from rcdeg.errors import InputError
 from rcdeg.lifecycle.reliability import reliability_over_time
 from rcdeg.probability import Normal
+from rcdeg.probability.adaptive import AdaptiveSampler
 
 UNIT = {name: Normal(0, 1) for name in "abc"}
 
@@ -66,3 +67,26 @@ def test_a_check_too_rough_to_tell_takes_more_samples():
         life = reliability_over_time(states, UNIT, [0], check=50, rng=np.random.default_rng(seed))
         result = life.corrected().results["curved"][0]
         assert life.overrated() and result.beta_low < beta < result.beta_high
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_reading_of_another_variable_leaves_high_indices_as_they_were(seed):
+    others = [f"x{index}" for index in range(9)]
+    life = reliability_over_time(
+        lambda x, t: {"g": 7.5 - t - sum(x[name] for name in others) / 3},
+        {name: Normal(0, 1) for name in ["read", *others]},
+        [0, 1, 2],
+        method="importance_sampling",
+        samples=4000,
+        rng=np.random.default_rng(seed),
+        log_likelihood=lambda x: -50 * (x["read"] - 1) ** 2,
+    )
+    for age, result in zip(life.ages, life.results["g"], strict=True):
+        assert covers(result, 7.5 - age)
+
+
+def test_a_remote_event_that_few_samples_carry_gets_a_bound_and_no_estimate():
+    sampler = AdaptiveSampler(2, np.random.default_rng(1), lambda u: -(u[:, 1] ** 2))
+    (result,) = sampler.reliabilities(lambda u: u[:, :1] > 7, [], [], 300)
+    assert result.status == "no_failures" and "bound" in result.message
+    assert result.beta < 7

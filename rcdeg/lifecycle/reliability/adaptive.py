@@ -97,9 +97,10 @@ def conditional(
     modes = range(len(problem.names))
     indices = range(len(ages))
     sampler = AdaptiveSampler(len(problem.joint), rng, logs)
-    scouted = ages[_spread(indices, 3)]
+    aims = _spread(indices, _AIMS + 1)
+    scouted = ages[aims]
     first = np.hstack([problem.at(sampler.points, age) for age in scouted])
     near = sampler.scout(partial(_margins, problem, scouted), first)
-    found = _simulate(sampler, problem, ages, near, [_spread(indices, _AIMS + 1) for _ in modes], samples, reporting)
+    found = _simulate(sampler, problem, ages, near, [aims for _ in modes], samples, reporting)
     progress(samples * len(ages) - told)
     return found
