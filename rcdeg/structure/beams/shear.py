@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rcdeg.checks import require_kind
+from rcdeg.structure.beams.bending import has_tension_steel
 from rcdeg.structure.codes import eurocode2_2004 as ec2
 from rcdeg.structure.members.beam import Beam, shear_spans
 from rcdeg.structure.sections.code_section import effective_depth
@@ -77,6 +78,9 @@ def corroded_shear_capacity(section: Section, beam: Beam, direction: int, bars: 
     shape = section.shape
     compressed_face = shape.top if direction > 0 else shape.bottom
     depths = np.abs(compressed_face - section.bar_values("y"))
+    if not has_tension_steel([(1.0, float(depths.max()))], shape.height):
+        # It was built to take no such moment, so its shear goes with one of the other sign, or with none.
+        depths = shape.height - depths
     stretched = depths >= min(shape.height / 2, depths.max()) - 1e-6
     built_depth = float(np.average(depths[stretched], weights=section.bar_values("initial_area")[stretched]))
     area = section.bar_values("area") * stretched

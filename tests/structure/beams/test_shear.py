@@ -17,7 +17,7 @@ from rcdeg.structure import (
     pier_shear_capacity,
     reinforce,
 )
-from rcdeg.structure.beams.shear import arch_shear, concrete_shear_stress
+from rcdeg.structure.beams.shear import arch_shear, concrete_shear_stress, section_shear_capacity
 from rcdeg.structure.piers.shear import kowalsky_priestley
 
 PSI = 0.00689476
@@ -63,3 +63,9 @@ def test_a_short_span_lends_no_arch_action_to_a_long_one():
     section = reinforce(Rectangle(450, 1200), Concrete(30), Steel(420), 40, Layer(6, 32), Stirrups(10, 300))
     found = beam_shear_capacity(Beam(section, 21_000, supports=(16_000,)))
     assert found == pytest.approx(beam_shear_capacity(Beam(section, 16_000, 3200)))
+
+
+def test_a_section_with_no_top_bars_keeps_its_stirrups_depth_beside_a_hogging_moment():
+    section = reinforce(Rectangle(400, 900), Concrete(30), Steel(420), 40, Layer(5, 28), Stirrups(12, 120))
+    of_stirrups = 2 * 113.1 * 420 / 120 * 900 / 1000
+    assert section_shear_capacity(section, Beam(section, 18_000, supports=(9000,)), -1) > of_stirrups
