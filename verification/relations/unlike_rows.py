@@ -104,7 +104,7 @@ def a_scripts_girder_ages_as_a_studys(trial: Trial) -> Iterator[Disagreement]:
 
 @check(families=["uniform_pier", "zoned_pier"], share=0.25)
 def inner_bars_spare_no_outer_ones(trial: Trial) -> Iterator[Disagreement]:
-    """A sound ring within a carbonated one, or one thick bar in the middle, hardly delays the outer bars' fatigue."""
+    """A sound ring within a carbonated one, a thick bar in the middle or ductile wires hardly delay the fatigue."""
     source = trial.source
     size = source.uniform("size", 1300, 2000)
     outer = {"count": 32, "diameter": source.uniform("diameter", 20, 30), "layout": "ring"}
@@ -127,7 +127,10 @@ def inner_bars_spare_no_outer_ones(trial: Trial) -> Iterator[Disagreement]:
     inner = {
         "ring": outer | {"count": 24, "depth": source.uniform("depth", 140, 260)},
         "bar": {"count": 1, "diameter": 40.0, "depth": short(size / 2)},
-    }[source.choice("inner", ["ring", "bar"])]
+        "ductile": {"count": 16, "diameter": 8.0, "layout": "ring", "ultimate_strain": 0.2},
+    }[source.choice("inner", ["ring", "bar", "ductile"])]
+    if "ultimate_strain" in inner:
+        alone = changed(alone, {"steel.ultimate_strain": 0.03, "corrosion": None, "carbonation": None})
     both = changed(alone, {"section.bars": [outer, inner]})
 
     def fatigue(study: Study) -> float:
@@ -136,3 +139,40 @@ def inner_bars_spare_no_outer_ones(trial: Trial) -> Iterator[Disagreement]:
 
     # More steel yields a little later.
     yield from compare("inner-bars", "the sway at fatigue", fatigue(both), fatigue(alone), rel=0.08, other=both)
+
+
+@check(families=["uniform_pier", "zoned_pier"], share=0.2)
+def wires_add_no_depth_to_a_wall(trial: Trial) -> Iterator[Disagreement]:
+    source = trial.source
+    depth = source.uniform("depth", 650, 900)
+    inset = source.uniform("inset", 100, 130)
+    rows = [{"count": 16, "diameter": 32.0, "layout": "layer", "depth": short(at)} for at in (inset, depth - inset)]
+    section = {"shape": "rectangle", "width": 2400.0, "height": depth, "cover": 35.0, "bars": rows}
+    alone = {
+        "concrete": {"fc": source.uniform("fc", 25, 45)},
+        "steel": {"fy": 420.0},
+        "section": section | {"stirrups": {"diameter": 10.0, "spacing": 250.0, "legs": 4}},
+        "pier": {"height": short(3 * depth), "axial_load": 3000.0},
+        "pushover": {"interaction": False},
+    }
+    wires = [{"count": 2, "diameter": 6.0, "layout": "layer", "face": face} for face in ("top", "bottom")]
+    both = changed(alone, {"section.bars": rows + wires})
+    found, expected = (trial.run(study).capacity.shear_capacity_kn.iloc[0] for study in (both, alone))
+    yield from compare("wall-depth", "the shear strength", found, expected, rel=0.005, other=both)
+
+
+@check(families=FAMILIES, share=0.2)
+def hangers_add_no_shear_strength(trial: Trial) -> Iterator[Disagreement]:
+    """Two thin top bars, beyond the ends of those over the inner support."""
+    beam = changed(_beam(trial.source, lost_radius=0.0), {"corrosion": None, "ages": [0.0]})
+    span = beam["beam"]["span"]
+    beam["beam"] = {"spans": [span, short(1.3 * span)]}
+    main = {"count": 5, "diameter": 28.0}
+    top = main | {"face": "top", "start": short(span * trial.source.uniform("start", 0.5, 0.65)), "end": 1.45 * span}
+    bare = changed(beam, {"section.bars": [main, top]})
+    hung = changed(beam, {"section.bars": [main, top, {"count": 2, "diameter": 6.0, "face": "top"}]})
+    found, hanging = (trial.run(study).capacity.shear_capacity_kn.iloc[0] for study in (bare, hung))
+    if any("did not converge" in text for text in trial.warnings):
+        return  # The capacity is left empty, as it often is where a length that would hog has no top bars.
+    # The concrete's share, which wires hardly have, may come or go.
+    yield from compare("no-top-bars", "the shear strength", found, max(found, 0.7 * hanging), other=bare)

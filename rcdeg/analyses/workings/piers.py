@@ -26,7 +26,7 @@ from rcdeg.structure.piers.limits import (
     section_limits,
     splice_limit,
 )
-from rcdeg.structure.piers.outermost import outer_bars, outer_diameter
+from rcdeg.structure.piers.outermost import outer_bars, outer_diameter, outer_ultimate_strain
 from rcdeg.structure.piers.stick import has_strength, stick
 from rcdeg.structure.sections.fibres import DEFAULT_STRIPS
 
@@ -137,7 +137,7 @@ def _add_fatigue(work: Working, column: Pier) -> None:
     section = column.section
     limits = section_limits(column, DEFAULT_STRIPS)
     _add_hinge(work, column)
-    strain = outer_bars(section, "ultimate_strain")
+    strain = outer_ultimate_strain(section)
     curvature = modes.fatigue_curvature(section)
     work.add("ε_su", strain, "", "ultimate strain left in the outer bars")
     work.add("h_s", strain / curvature if curvature else section.shape.height, "mm", "distance between the outer bars")

@@ -14,7 +14,7 @@ from rcdeg.checks import Array, Numbers
 from rcdeg.structure.codes import eurocode_8_3_2005 as eurocode
 from rcdeg.structure.codes.model_code_2010 import f_stm
 from rcdeg.structure.materials.bond import bond_ratio
-from rcdeg.structure.piers.outermost import outer_bars, outer_diameter
+from rcdeg.structure.piers.outermost import outer_bars, outer_diameter, outer_ultimate_strain
 from rcdeg.structure.sections import jackets
 from rcdeg.structure.sections.confinement import confined_core
 from rcdeg.structure.sections.section import Bar, Section, hoop_force
@@ -191,7 +191,7 @@ def fatigue_curvature(section: Section) -> float:
     brittle. Life goes as the amplitude to the power -2 (Coffin and Manson; Mander, Panthaki and Kasalanati 1994).
     """
     y = section.bar_values("y")
-    return outer_bars(section, "ultimate_strain") / max(float(np.ptp(y)), section.shape.height / 2)
+    return outer_ultimate_strain(section) / max(float(np.ptp(y)), section.shape.height / 2)
 
 
 def fatigue_in_jacket(section: Section, penetration: float, hinge_length: float) -> float:

@@ -10,6 +10,8 @@ from rcdeg.structure.sections.shapes.base import outer_share
 
 #: They lie at least this share as far from mid-depth as the farthest.
 _FAR = 0.7
+#: A column has failed once this share of them has broken.
+_BROKEN = 0.2
 
 
 @lru_cache(maxsize=128)
@@ -38,6 +40,22 @@ def outer_bars(section: Section, name: str) -> float:
         values = values / built
     weights = _shares(section) * built
     return float((weights @ values / weights.sum(axis=1)).min())
+
+
+def outer_ultimate_strain(section: Section) -> float:
+    """The mean that is left in the outer bars of the worse side.
+
+    Of several grades, none counts for more than the most brittle fifth of those bars had as built.
+    """
+    built = np.array([section.steel_of(bar).ultimate_strain for bar in section.bars])
+    left = section.bar_values("ultimate_strain")
+    order = np.argsort(built, kind="stable")
+    strains = []
+    for weights in _shares(section) * section.bar_values("initial_area"):
+        weights = weights / weights.sum()
+        brittle = np.diff(np.minimum(np.cumsum(weights[order]) / _BROKEN, 1.0), prepend=0.0)
+        strains.append(weights @ (left * np.minimum(brittle @ built[order] / built, 1.0)))
+    return float(min(strains))
 
 
 def outer_diameter(section: Section) -> float:

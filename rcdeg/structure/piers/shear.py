@@ -1,6 +1,7 @@
 """Mean shear strength of a column's section. Units: N, mm and MPa."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -63,15 +64,27 @@ def kowalsky_priestley(section: Section, shear_span: float, axial_load: float, d
     return concrete + hoops + axial_load * (shape.height - compressed) / (2 * shear_span)
 
 
+@lru_cache(maxsize=256)
 def shear_depth(section: Section) -> float:
     """The effective depth d, which is also the height of a crack at 45 degrees, mm."""
     height = section.shape.height
     if section.shape.is_round:
         return 0.8 * height
-    levels = [bar.y for bar in section.bars]
-    # From the faces to the outermost bars' centres: the mean of top and bottom.
-    inset = (height - max(levels) + min(levels)) / 2
-    return height - min(inset, height / 5)
+    return height - min(max(_to_main_rows(section, side) for side in (1, -1)), height / 5)
+
+
+def _to_main_rows(section: Section, side: int) -> float:
+    """From the top (`side` 1) or the bottom to the centroid of its rows of bars, mm.
+
+    A row counts by what it has over half the area of the heaviest, so side bars and thin ones do not.
+    """
+    shape = section.shape
+    insets = np.abs((shape.top if side > 0 else shape.bottom) - section.bar_values("y"))
+    near = insets <= max(shape.height / 2 - 1e-6, insets.min())
+    insets = insets[near]
+    area = section.bar_values("initial_area")[near]
+    in_row = (np.abs(insets[:, None] - insets) < section.bar_values("diameter")[near, None]) @ area
+    return float(np.average(insets, weights=area * np.maximum(1 - in_row.max() / in_row / 2, 0.0)))
 
 
 def _concrete_share(section: Section, shear_span: float, axial_load: float) -> float:
