@@ -40,6 +40,8 @@ def of_reliability(run: Run, found: Indices) -> Account:
     corrected = table.method == "form" and table.correct
     for kind, overrated in found.overrated.items():
         _warn_of_overrating(overrated, kind, corrected)
+    if table.method == "form" and not corrected and not found.overrated:
+        caution("reliability.correct has no effect: no simulation finds FORM too high.")
     if not corrected and (overrated_now := found.overrated.get("")):
         summary["too_high_by"] = overrated_now.result.beta - overrated_now.check.beta
     if run.observed and table.method == "lognormal":

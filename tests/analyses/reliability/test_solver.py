@@ -191,3 +191,11 @@ def test_form_is_corrected_where_corrosion_may_or_may_not_have_begun(correct):
     crossing = start.isf(stats.norm.cdf(2.7) / (stats.norm.cdf(3) if correct else 1))
     assert tables["reliability_target"]["age_years"].iloc[-1] == pytest.approx(crossing, abs=0.2)
     assert len(tables["reliability_sensitivity"].query("limit_state == 'g'")) == 6
+
+
+def test_a_correction_that_is_switched_off_and_would_not_act_is_called_idle():
+    """FORM is exact for one normal variable in a straight line."""
+    own = {"g": lambda x, age: x["loads.live_moment"] - 150}
+    run = study({"reliability.limit_states": own, "reliability.correct": False, "loads.live_shear": None})
+    with pytest.warns(RcdegWarning, match="reliability.correct has no effect"):
+        findings.of_reliability(run, indices.analyse(run))
