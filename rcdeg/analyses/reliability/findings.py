@@ -9,6 +9,7 @@ from rcdeg.errors import caution
 from rcdeg.lifecycle.reliability import Crossing, LifeReliability
 from rcdeg.lifecycle.reliability.over_time import Overrated
 from rcdeg.lifecycle.reliability.problem import SYSTEM
+from rcdeg.lifecycle.reliability.target import first_crossing
 from rcdeg.phrases import Phrase, Words, differ, joined, say
 from rcdeg.probability import Reliability
 from rcdeg.study.names import limit_state_name
@@ -16,6 +17,9 @@ from rcdeg.study.schema.base import Value, needed
 
 _UNSAFE_BY = 0.1
 _FIT_ERROR_TO_WARN = 0.05
+#: A crossing is sure enough if its simulation leaves it within so many years, or within this share of its age.
+_SURE_YEARS = 5.0
+_SURE_SHARE = 0.2
 _METHOD_NAMES = {
     "form": "FORM",
     "monte_carlo": "Monte Carlo",
@@ -50,6 +54,7 @@ def of_reliability(run: Run, found: Indices) -> Account:
     period = study.loads.reference_period if study.loads else None
     summary["reference_period_years"] = period
     account.decision(_target_words(found.crossings[SYSTEM], table.target, study.today, period))
+    _warn_of_an_unsure_crossing(found.life, table.target)
     if (end := study.ages[-1]) > 0:
         last = found.cumulative.results[SYSTEM][found.cumulative.ages.index(end)]
         text = say("The probability of failure within {age:g|years} is {pf}", age=end, pf=_value(last, "pf"))
@@ -158,6 +163,21 @@ def _period(years: float) -> Words:
         return say("{period:g|years}", period=years)
     days = f"{365.25 * years:.3g}"
     return "day" if days == "1" else f"{days} days"
+
+
+def _warn_of_an_unsure_crossing(life: LifeReliability, target: Value) -> None:
+    """On a flat curve, the scatter of a simulation is worth many years."""
+    results = life.results[SYSTEM]
+    lows = [each.beta if each.beta_low is None else each.beta_low for each in results]
+    soonest = first_crossing(life.ages, lows, [each.status for each in results], target).age
+    at = life.crossing(target)
+    given = at.earliest if at.age is None else at.age
+    if soonest is not None and given is not None and given - soonest > max(_SURE_YEARS, _SURE_SHARE * given):
+        text = (
+            "The target lies within the interval of the simulated reliability index from {soonest:.0f|years} on. So "
+            "the index may fall below it then, and the age given for that may be too late."
+        )
+        caution(say(text, soonest=soonest))
 
 
 def _target_words(at: Crossing, target: Value, today: float | None, period: float | None) -> Phrase:

@@ -1,5 +1,6 @@
 """The ages, samples and checks that a study's reliability method is given, and FORM's correction."""
 
+import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -199,3 +200,14 @@ def test_a_correction_that_is_switched_off_and_would_not_act_is_called_idle():
     run = study({"reliability.limit_states": own, "reliability.correct": False, "loads.live_shear": None})
     with pytest.warns(RcdegWarning, match="reliability.correct has no effect"):
         findings.of_reliability(run, indices.analyse(run))
+
+
+@pytest.mark.parametrize(("target", "warned"), [(3.0, True), (2.5, False)])
+def test_a_crossing_that_the_scatter_of_a_flat_curve_could_bring_forward_is_warned_of(target, warned):
+    """Of 100,000 samples, 130 give an index of 3.01, within 0.06."""
+    counts = [(130, 10**5), (130, 10**5), (5000, 10**5)]
+    life = LifeReliability((0.0, 20.0, 30.0), {"system": tuple(from_count(*each) for each in counts)})
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        findings._warn_of_an_unsure_crossing(life, target)
+    assert ["from 0 years on" in str(each.message) for each in caught] == [True] * warned

@@ -12,6 +12,8 @@ from verification.frame import Disagreement, Excuse, Refused, Study, Trial
 if TYPE_CHECKING:
     from rcdeg import Results
 
+#: Two simulated results may differ by so many times the sum of their noises.
+WIDTHS = 1.5
 ROUNDING = 1e-3
 
 
@@ -140,7 +142,7 @@ def allowance(place: Place, first: Number, second: Number, rel: float) -> float:
     quantity = TOPICS[place.topic][place.table][place.column]
     sizes = [abs(number.value) for number in (first, second) if math.isfinite(number.value)]
     size = max(quantity.scale, *sizes, 0.0)
-    return quantity.floor + max(rel, quantity.grain) * size + 1.5 * (first.noise + second.noise)
+    return quantity.floor + max(rel, quantity.grain) * size + WIDTHS * (first.noise + second.noise)
 
 
 def change(place: Place, first: Number, second: Number, rel: float) -> float:
@@ -219,7 +221,10 @@ def _rows(results: "Results", table: str) -> list[dict]:
 
 
 def _noise_of_crossing(results: "Results", row: dict) -> float:
-    """Half the years between the crossings of the two ends of a simulated curve's interval."""
+    """Half the years between the crossings of the two ends of a simulated curve's interval.
+
+    On a curve that is flat at the target, the age can lie at the late end. It is then as unsure as the run says.
+    """
     curve = results.tables["reliability_curve"]
     curve = curve[(curve["limit_state"] == row["limit_state"]) & (curve["status"] == "ok")]
     if row["status"] != "crossed" or curve.empty:
@@ -229,7 +234,10 @@ def _noise_of_crossing(results: "Results", row: dict) -> float:
     for end in ("beta_low", "beta_high"):
         spare = (curve[end].fillna(curve["beta"]) - curve["target_beta"]).to_numpy()
         crossings.append(np.interp(0.0, np.minimum.accumulate(spare)[::-1], ages[::-1]))
-    return float(crossings[1] - crossings[0]) / 2
+    half = float(crossings[1] - crossings[0]) / 2
+    if any("the age given for that may be too late" in text for text in results.warnings):
+        return max(half, (row["age_years"] - float(crossings[0])) / WIDTHS)
+    return half
 
 
 def _label(value: object) -> object:
