@@ -49,3 +49,12 @@ def test_a_pushover_leaves_the_steel_loss_as_it_was(beam):
     pushed = beam(study | {"pushover": {}}).mean_losses[0]
     assert alone.bars.max() > 0
     assert (pushed.bars == alone.bars).all()
+
+
+def test_the_constants_of_bond_are_called_unused_in_a_pier():
+    section = {"shape": "circle", "diameter": 1200, "cover": 40, "bars": {"count": 20, "diameter": 28}}
+    study = {"concrete": {"fc": 30}, "steel": {"fy": 420}, "section": section}
+    study["pier"] = {"height": 6000, "axial_load": 2000}
+    study["corrosion"] = {"loss": 0.1, "laws": {"bond_decay": 9.0}}
+    said = rcdeg.run(study, workers=1, report=False).warnings
+    assert any("bond_decay has no effect: it is used only in a beam" in text for text in said)

@@ -44,6 +44,14 @@ def effect(*names: str) -> When:
     )
 
 
+def in_a_beam(condition: When) -> When:
+    """The `condition` holds, and the study is of no pier or bridge."""
+    return When(
+        f"in a beam, {condition.words}",
+        lambda table, study: not (study.pier or study.bridge) and condition.holds(table, study),
+    )
+
+
 def holders(study: "Study") -> list[Any]:
     """The study and the piers of its bridge, each of which may have its own section and exposure."""
     return [study, *(study.bridge.piers if study.bridge else ())]

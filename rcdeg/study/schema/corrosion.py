@@ -13,7 +13,7 @@ from rcdeg.structure.materials.bar_laws import PUBLISHED
 from rcdeg.structure.materials.degradation import DEFAULT_LAWS, EFFECTS, DegradationLaws
 from rcdeg.structure.members.stretches import SAME_PLACE
 from rcdeg.study.schema.base import Table, Value, key, mean_of, quantity
-from rcdeg.study.schema.conditions import HAS_STIRRUPS, When, effect
+from rcdeg.study.schema.conditions import HAS_STIRRUPS, When, effect, in_a_beam
 from rcdeg.study.schema.durability import Carbonation, Chloride, Face, keys_of
 from rcdeg.study.schema.extent import Extent
 
@@ -45,9 +45,13 @@ class Laws(Table):
     rust_expansion: Value = _constant(
         "rust_expansion", "Volume of rust over that of the steel consumed, from 1 to 7.", effect("cover")
     )
-    bond_decay: Value = _constant("bond_decay", "Rate at which bond strength decays with loss.", effect("bond"))
+    bond_decay: Value = _constant(
+        "bond_decay", "Rate at which bond strength decays with loss.", in_a_beam(effect("bond"))
+    )
     anchored_share: Value = _constant(
-        "anchored_share", "Share of a bar's force that its anchorage holds unbonded, at most 1.", effect("bond")
+        "anchored_share",
+        "Share of a bar's force that its anchorage holds unbonded, at most 1.",
+        in_a_beam(effect("bond")),
     )
     yield_stress: LawName | None = key(
         "A published law in place of `yield_slope`; from Python, also a function of the loss.",
